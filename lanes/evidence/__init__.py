@@ -1,0 +1,1 @@
+"""Evidence folders: all that a verdict depends on, read, written and judged with no database."""

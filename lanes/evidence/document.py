@@ -1,0 +1,100 @@
+"""A JSON document read key by key, so that an error names the file and the key."""
+
+import json
+from collections.abc import Callable, Collection, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lanes.evidence.errors import BadValueError, EvidenceError
+from lanes.evidence.text import read_text
+from lanes.evidence.values import check_range, check_whole, parse_date, parse_flag, parse_number, shown, tidy
+from lanes.words import gettext as _
+
+T = TypeVar("T")
+
+
+class Section:
+    def __init__(self, values: Mapping[str, Any], source: str, prefix: str = "") -> None:
+        self.values = {tidy(key).lower(): value for key, value in values.items()}
+        self._source, self._prefix = source, prefix
+
+    def __contains__(self, key: str) -> bool:
+        return self.values.get(key) not in (None, "")
+
+    def error(self, key: str, cause: object) -> EvidenceError:
+        place = {"file": self._source, "key": self._prefix + key, "cause": cause}
+        return EvidenceError(_("%(file)s, key %(key)s: %(cause)s") % place)
+
+    def section(self, key: str) -> "Section":
+        """An absent section is an empty one, so the error names the value that is needed."""
+        values = self.values[key] if key in self else {}
+        if not isinstance(values, dict):
+            raise self.error(key, _("this must be an object, in { }."))
+        return Section(values, self._source, f"{self._prefix}{key}.")
+
+    def number(self, key: str, low: float, high: float) -> float:
+        def parse(text: str) -> float:
+            value = self.values[key]
+            if isinstance(value, int | float) and not isinstance(value, bool):
+                return check_range(value, low, high)
+            return parse_number(text, low, high, decimal_mark="")
+
+        return self._parse(key, parse)
+
+    def whole_number(self, key: str, low: int, high: int) -> int:
+        value = self.number(key, low, high)
+        return self._parse(key, lambda _text: check_whole(value))
+
+    def flag(self, key: str) -> bool:
+        return key in self and self._parse(key, parse_flag)
+
+    def day(self, key: str) -> date:
+        return self._parse(key, parse_date)
+
+    def choice(self, key: str, choices: Collection[str]) -> str:
+        def parse(text: str) -> str:
+            for choice in choices:
+                if _loose(choice) == _loose(text):
+                    return choice
+            message = _("“%(value)s” is not one of: %(choices)s.")
+            raise BadValueError(message % {"value": shown(text), "choices": ", ".join(choices)})
+
+        return self._parse(key, parse)
+
+    def _parse(self, key: str, parse: Callable[[str], T]) -> T:
+        if key not in self:
+            raise self.error(key, _("this value is missing."))
+        try:
+            return parse(tidy(str(self.values[key])))
+        except BadValueError as error:
+            raise self.error(key, error) from None
+
+
+def _loose(text: str) -> str:
+    return "".join(letter for letter in text.lower() if letter.isalnum())
+
+
+def read_document(path: Path) -> Section:
+    def no_conflicts(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in values and values[key] != value:
+                raise Section({}, str(path)).error(shown(key), _("it is given twice, with different values."))
+            values[key] = value
+        return values
+
+    text = read_text(path)
+    try:
+        values = json.loads(text, object_pairs_hook=no_conflicts)
+    except json.JSONDecodeError as error:
+        message = _("%(file)s, row %(row)d, column %(column)d: this is not valid JSON (%(cause)s).")
+        place = {"file": path, "row": error.lineno, "column": error.colno, "cause": error.msg}
+        raise EvidenceError(message % place) from None
+    except EvidenceError:
+        raise
+    except (RecursionError, ValueError):
+        values = None
+    if not isinstance(values, dict):
+        raise EvidenceError(_("%(file)s: it must hold one JSON object of ordinary size.") % {"file": path})
+    return Section(values, str(path))

@@ -1,0 +1,66 @@
+"""trace.csv: one row a second, as the instruments gave it."""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from lanes.evidence.errors import BadValueError
+from lanes.evidence.table import Line, Table
+from lanes.evidence.values import check_whole
+from lanes.methods.asm.machine import NEEDED_READINGS
+from lanes.methods.machine import Row
+from lanes.words import gettext as _
+
+# What no instrument could read. These catch a wrong unit or a shifted column, not a bad vehicle.
+POSSIBLE = {
+    "speed_kmh": (-5, 300),
+    "load_kw": (-200, 2000),
+    "rpm": (0, 30_000),
+    "hc_ppm": (-1000, 100_000),
+    "co_pct": (-1, 100),
+    "no_ppm": (-1000, 100_000),
+    "co2_pct": (-1, 100),
+    "o2_pct": (-1, 100),
+    "oil_c": (-100, 400),
+}
+FLAGS = ("brake", "low_flow", "inertia_error")
+
+_SPELLINGS: dict[str, tuple[str, ...]] = {name: () for name in Row._fields} | {
+    "t_s": ("time (s)", "时间(s)"),
+    "speed_kmh": ("车速(km/h)",),
+    "load_kw": ("加载功率(kW)",),
+    "rpm": ("转速(r/min)", "发动机转速(r/min)"),
+    "oil_c": ("油温(℃)",),
+}
+
+
+def read_trace(path: Path) -> Iterator[Row]:
+    """The header is checked at once, and each row when it is taken."""
+    return map(_row, Table(path, _SPELLINGS, required=("t_s", *NEEDED_READINGS)))
+
+
+def _row(line: Line) -> Row:
+    t_s = line.measurement("t_s", -1e6, 1e10)
+    if t_s is None:
+        raise line.error("t_s", _("the time is empty."))
+    try:
+        whole_s = check_whole(t_s)
+    except BadValueError as error:
+        raise line.error("t_s", error) from None
+    values: dict[str, Any] = {name: line.measurement(name, *bounds) for name, bounds in POSSIBLE.items()}
+    return Row(whole_s, **values, **{name: line.flag(name) for name in FLAGS})
+
+
+def rows_from_cells(columns: Sequence[str], cells: Iterable[Sequence[Any]]) -> Iterator[Row]:
+    """Rows as a record stores them. Columns that no method reads are passed over."""
+    positions = [columns.index(name) if name in columns else None for name in Row._fields]
+    for values in cells:
+        yield Row._make([None if position is None else values[position] for position in positions])
+
+
+def write_trace(path: Path, columns: Sequence[str], cells: Iterable[Sequence[Any]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([int(value) if isinstance(value, bool) else value for value in row] for row in cells)

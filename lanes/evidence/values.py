@@ -1,0 +1,101 @@
+"""Numbers, flags and dates as people type them. What could mean two things is refused, never guessed."""
+
+import re
+import unicodedata
+from datetime import date
+
+from lanes.evidence.errors import BadValueError
+from lanes.words import gettext as _
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?") for mark in ".,' "}
+_YEAR_FIRST = re.compile(r"(\d{4})(?:\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?|(\d\d)(\d\d))")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
+_TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?$")
+_NOT_MEASURED = {"", "-", "--", "—", "——", "na", "n/a", "#n/a", "null", "none"}
+_FLAGS = dict.fromkeys(("1", "1.0", "1,0", "1.00", "true", "yes", "y", "是"), True) | dict.fromkeys(
+    ("0", "0.0", "0,0", "0.00", "false", "no", "n", "否"), False
+)
+
+
+def tidy(text: str) -> str:
+    """Full-width to ASCII, with no invisible characters or outer spaces."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFKC", text).translate(_INVISIBLE).replace("−", "-").strip()
+
+
+def shown(value: object) -> str:
+    """A value for a message: short, and with no control characters."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[:41])
+    return text if len(text) <= 40 else text[:40] + "…"
+
+
+def is_blank(text: str) -> bool:
+    return text.lower() in _NOT_MEASURED
+
+
+def readings_of_number(text: str) -> list[float]:
+    """Each number that the text could mean, the plain reading first: '1,234' is 1.234 or 1234."""
+    readings = []
+    if _NUMBER.fullmatch(plain := text.replace(",", ".")):
+        readings.append(float(plain))
+    for mark, grouped in _GROUPED.items():
+        if (found := grouped.fullmatch(text)) and not (found[2] or "").startswith(mark):
+            readings.append(float(text.replace(mark, "").replace(",", ".")))
+    return readings
+
+
+def parse_number(text: str, low: float, high: float, decimal_mark: str = ".") -> float:
+    """`decimal_mark` is what the rest of the file uses, or empty where that is not known."""
+    readings = readings_of_number(text)
+    if not readings:
+        raise BadValueError(_("“%(value)s” is not a number.") % {"value": shown(text)})
+    value = readings[0]
+    if len(readings) > 1 and decimal_mark:
+        value = readings[0] if decimal_mark in text else readings[1]
+    elif len(readings) > 1 and "," in text:
+        message = _("“%(value)s” could mean %(one)g or %(other)g. Write it with no thousands separator.")
+        raise BadValueError(message % {"value": text, "one": readings[0], "other": readings[1]})
+    return check_range(value, low, high)
+
+
+def check_range(value: float, low: float, high: float) -> float:
+    if not low <= value <= high:
+        message = _("%(value)s is outside the possible range, %(low)g to %(high)g. Check the unit.")
+        raise BadValueError(message % {"value": shown(value).removesuffix(".0"), "low": low, "high": high})
+    return value
+
+
+def check_whole(value: float) -> int:
+    if value != int(value):
+        raise BadValueError(_("%(value)g is not a whole number.") % {"value": value})
+    return int(value)
+
+
+def parse_flag(text: str) -> bool:
+    if (flag := _FLAGS.get(text.lower())) is None:
+        raise BadValueError(_("“%(value)s” is neither 0 nor 1.") % {"value": shown(text)})
+    return flag
+
+
+def parse_date(text: str) -> date:
+    day_text = _TIME_OF_DAY.sub("", text).strip()
+    candidates: set[tuple[int, ...]] = set()
+    if found := _YEAR_FIRST.fullmatch(day_text):
+        candidates = {tuple(int(part) for part in found.groups() if part)}
+    elif found := _YEAR_LAST.fullmatch(day_text):
+        first, second, year = map(int, found.groups())
+        candidates = {(year, first, second), (year, second, first)}
+    dates = []
+    for candidate in candidates:
+        try:
+            dates.append(date(*candidate))
+        except ValueError:
+            continue
+    if len(dates) > 1:
+        raise BadValueError(_("“%(value)s” could be two dates. Write it as YYYY-MM-DD.") % {"value": shown(text)})
+    if not dates:
+        raise BadValueError(_("“%(value)s” is not a date. Write it as YYYY-MM-DD.") % {"value": shown(text)})
+    return dates[0]

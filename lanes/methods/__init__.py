@@ -1,0 +1,1 @@
+"""The standards as pure code: no Django, no I/O, no clock."""

@@ -1,0 +1,1 @@
+"""The ASM test for light spark-ignition vehicles."""

@@ -1,0 +1,66 @@
+"""One small interface for each kind of instrument."""
+
+from abc import abstractmethod
+from enum import Enum, auto
+
+from instruments.drivers.base import Driver
+from instruments.readings import AnalyserStatus, Gas, Traction, Weather
+
+ROLLERS_AT_REST_KMH = 1.0
+
+
+class GasPath(Enum):
+    CLOSED = auto()
+    PROBE = auto()
+    ROOM_AIR = auto()
+    BACK_FLUSH = auto()
+
+
+class Analyser(Driver[Gas]):
+    @property
+    @abstractmethod
+    def status(self) -> AnalyserStatus | None:
+        """None until the analyser has reported its state since the last command."""
+
+    @abstractmethod
+    def route(self, path: GasPath) -> None: ...
+
+    @abstractmethod
+    def start_zero(self) -> None:
+        """Follow it through `status`."""
+
+    @abstractmethod
+    def start_purge(self) -> None:
+        """A back-flush that ends by itself. Follow it through `status`."""
+
+
+class Dynamometer(Driver[Traction]):
+    lift_is_up: bool | None  # None until the controller has confirmed a movement
+
+    @property
+    @abstractmethod
+    def at_rest(self) -> bool:
+        """The rollers are known to have stood still for a second."""
+
+    @abstractmethod
+    def take_samples(self) -> list[Traction]:
+        """Every reading since the last call."""
+
+    @abstractmethod
+    def set_load(self, indicated_kw: float | None) -> None:
+        """Absorb constant power, or with None nothing. Any fault of the link withdraws the wish."""
+
+    @abstractmethod
+    def set_lift(self, up: bool | None) -> None:
+        """The lift moves once the rollers are at rest. None withdraws the wish."""
+
+    @abstractmethod
+    def set_relay(self, number: int, on: bool) -> None: ...
+
+
+class Tachometer(Driver[int]):
+    """Its reading is in r/min."""
+
+
+class WeatherStation(Driver[Weather]):
+    pass

@@ -1,0 +1,95 @@
+"""A serial port that never blocks, and comes back by itself after its cable is pulled."""
+
+import errno
+import os
+import termios
+from enum import StrEnum
+from typing import Protocol
+
+import serial
+
+REOPEN_INTERVAL_S = 0.5
+_READ_BYTES = 4096
+_PORT_ERRORS = (OSError, ValueError, termios.error)  # pyserial's own errors are OSErrors
+
+
+class Fault(StrEnum):
+    NOT_SET_UP = "not_set_up"
+    UNPLUGGED = "unplugged"
+    NO_PERMISSION = "no_permission"
+    PORT_BUSY = "port_busy"
+    SILENT = "silent"
+    GARBLED = "garbled"
+    REFUSED = "refused"
+    NO_SIGNAL = "no_signal"
+    NOT_SAMPLING = "not_sampling"
+
+
+class Link(Protocol):
+    """What a driver needs of a port. `fault` is None while it is open."""
+
+    @property
+    def fault(self) -> Fault | None: ...
+
+    def ensure_open(self, now_s: float) -> bool:
+        """Try to open it if it is closed. True if this call opened it."""
+
+    def read(self) -> bytes: ...
+
+    def write(self, data: bytes) -> None: ...
+
+    def fileno(self) -> int | None: ...
+
+    def close(self) -> None: ...
+
+
+def is_virtual(address: str) -> bool:
+    """A pseudo-terminal or a socket has a program behind it, not an instrument."""
+    return "://" in address or os.path.realpath(address).startswith("/dev/pts/")
+
+
+class Port:
+    def __init__(self, address: str, baud: int) -> None:
+        self.address, self._baud = address, baud
+        self.fault: Fault | None = Fault.UNPLUGGED if address else Fault.NOT_SET_UP
+        self._serial: serial.Serial | None = None
+        self._retry_at_s = float("-inf")
+
+    def ensure_open(self, now_s: float) -> bool:
+        if self._serial or not self.address or now_s < self._retry_at_s:
+            return False
+        self._retry_at_s = now_s + REOPEN_INTERVAL_S
+        try:
+            self._serial = serial.serial_for_url(self.address, self._baud, timeout=0, write_timeout=0.05, exclusive=True)
+        except _PORT_ERRORS as error:
+            causes = {errno.EACCES: Fault.NO_PERMISSION, errno.EAGAIN: Fault.PORT_BUSY, errno.EBUSY: Fault.PORT_BUSY}
+            self.fault = causes.get(getattr(error, "errno", None) or 0, Fault.UNPLUGGED)
+            return False
+        self.fault = None
+        return True
+
+    def read(self) -> bytes:
+        try:
+            return self._serial.read(_READ_BYTES) if self._serial else b""
+        except _PORT_ERRORS:  # an unplugged adapter still claims to be open
+            self.close()
+            return b""
+
+    def write(self, data: bytes) -> None:
+        try:
+            if self._serial:
+                self._serial.write(data)
+        except _PORT_ERRORS:
+            self.close()
+
+    def fileno(self) -> int | None:
+        return self._serial.fileno() if self._serial else None
+
+    def close(self) -> None:
+        port, self._serial = self._serial, None
+        if port:
+            self.fault = Fault.UNPLUGGED
+            try:
+                port.close()
+            except _PORT_ERRORS:
+                return

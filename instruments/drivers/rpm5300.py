@@ -1,0 +1,33 @@
+"""RPM5300 tachometer."""
+
+from instruments.drivers.kinds import Tachometer
+from instruments.drivers.port import Fault, Link
+from instruments.protocols import rpm5300
+
+# A stopping engine runs down through low speeds. A clamp that falls off goes from any speed straight to nothing.
+SIGNAL_LOST_ABOVE_RPM = 1500
+
+
+class Rpm5300(Tachometer):
+    model = "RPM5300"
+    baud = rpm5300.BAUD
+    stale_after_s = 1.5
+    babble_bytes = 16
+
+    def __init__(self, link: Link) -> None:
+        super().__init__(link)
+        self._signal_lost = False
+
+    def _new_decoder(self) -> rpm5300.RpmDecoder:
+        return rpm5300.RpmDecoder()
+
+    def _own_fault(self) -> Fault | None:
+        return Fault.NO_SIGNAL if self._signal_lost else None
+
+    def _receive(self, frame: int) -> None:
+        last_rpm = self._latest
+        if frame and last_rpm and not self._could_change(frame - last_rpm, per_second=6000, jitter=1000):
+            self._reject(5)
+            return
+        self._signal_lost = frame == 0 and (self._signal_lost or (last_rpm or 0) > SIGNAL_LOST_ABOVE_RPM)
+        self._accept(frame)

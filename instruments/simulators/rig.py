@@ -1,0 +1,49 @@
+"""A whole simulated lane. Time passes only when `step` is called."""
+
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+from instruments.readings import Weather
+from instruments.simulators.bench import Bench
+from instruments.simulators.cable import Cable
+from instruments.simulators.car import Car
+from instruments.simulators.devices import Mqw50aDevice, Rpm5300Device, WxtDevice, XinchengDevice
+from instruments.simulators.person import Person
+from instruments.simulators.rollers import Rollers
+
+STEP_S = XinchengDevice.FRAME_INTERVAL_S
+
+
+class Rig:
+    def __init__(self, seed: int = 0) -> None:
+        random = Random(seed)
+        self._folder = TemporaryDirectory(prefix="emlane-rig-")
+        self.cables = {
+            name: Cable(Path(self._folder.name, name), random)
+            for name in ("analyser", "dynamometer", "tachometer", "weather")
+        }
+        self.car: Car | None = None
+        self.probe_in = False
+        self.weather = Weather(temperature_c=24.6, humidity_pct=58.0, pressure_kpa=101.1)
+        self.person, self.rollers, self.bench = Person(random), Rollers(), Bench(random)
+        self.analyser = Mqw50aDevice(self.cables["analyser"], self.bench)
+        self.dynamometer = XinchengDevice(self.cables["dynamometer"], self.rollers, random)
+        self.tachometer = Rpm5300Device(self.cables["tachometer"], random)
+        self.weather_station = WxtDevice(self.cables["weather"])
+
+    def step(self, step_s: float = STEP_S) -> None:
+        car = self.car
+        if car:
+            self.person.step(step_s, car, self.rollers.speed_kmh)
+        self.rollers.step(step_s, car.step(step_s, self.rollers.speed_kmh) if car else 0, car.brake_n if car else 0)
+        self.bench.step(step_s, car.exhaust() if car and self.probe_in else self.bench.room_air)
+        self.analyser.step(car.oil_c if car else self.weather.temperature_c)
+        self.dynamometer.step(step_s)
+        self.tachometer.step(step_s, car.rpm if car else 0)
+        self.weather_station.step(self.weather)
+
+    def close(self) -> None:
+        for cable in self.cables.values():
+            cable.unplug()
+        self._folder.cleanup()

@@ -22,16 +22,14 @@ ROLLER_RANGE_MM = (200, 530)  # A.2.3.1.4.1
 MAX_ANALYSER_DELAY_S = 30
 
 
-def parse_asm_setup(document: Section) -> AsmSetup:
+def parse_asm_setup(document: Section, *, needs_weather: bool) -> AsmSetup:
     rules = _rules(document)
     lane = document.section("lane")
-    # A test that was ended before its first row never read the weather.
-    has_weather = "ambient" in document or "interruption" not in document
     delay_s = lane.whole_number("analyser_delay_s", 0, MAX_ANALYSER_DELAY_S) if "analyser_delay_s" in lane else 0
     setup = AsmSetup(
         rules=rules,
         vehicle=_vehicle(document.section("vehicle")),
-        ambient=_ambient(document) if has_weather else None,
+        ambient=_ambient(document) if needs_weather or "ambient" in document else None,
         tyres=_tyres(lane, rules),
         analyser_delay_s=delay_s,
         starts_in_mode=document.flag("starts_in_mode"),

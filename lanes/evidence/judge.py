@@ -8,15 +8,21 @@ from lanes.evidence.document import Section
 from lanes.evidence.trace import rows_from_cells
 from lanes.methods.asm.machine import AsmMachine, not_applicable
 from lanes.methods.fuels import combine
-from lanes.methods.machine import Result, Row
+from lanes.methods.machine import Machine, Result, Row
 
 METHODS = ("asm",)
 INTERRUPTIONS = ("data_gap", "interrupted", "lane_fault", "not_run", "stopped", "storage_fault", "vehicle_condition")
 
 
+def machine_for(setup: Mapping[str, Any]) -> Machine:
+    """A live run's machine, from the very setup that its record will hold."""
+    return AsmMachine(parse_asm_setup(Section(setup, "setup"), needs_weather=False))
+
+
 def judge_run(document: Section, rows: Iterable[Row]) -> Result:
     document.choice("method", METHODS)
-    setup = parse_asm_setup(document)
+    # A test that was ended before its first row never read the weather.
+    setup = parse_asm_setup(document, needs_weather="interruption" not in document)
     if result := not_applicable(setup):
         return result
     machine = AsmMachine(setup)

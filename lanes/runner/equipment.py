@@ -1,0 +1,49 @@
+"""The lane's four instruments, polled together."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+from instruments.drivers import catalogue
+from instruments.drivers.base import Driver
+from instruments.drivers.port import Fault, Port, is_virtual
+from instruments.readings import Traction
+from lanes.runner.config import Connection, Wiring
+
+SomeDriver = TypeVar("SomeDriver", bound=Driver[Any])
+
+
+def _connect(models: dict[str, type[SomeDriver]], connection: Connection) -> SomeDriver:
+    model = models[connection.model]
+    return model(Port(connection.port, model.baud))
+
+
+class Equipment:
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring = wiring
+        self.simulated = any(is_virtual(connection["port"]) for connection in asdict(wiring).values())
+        self.analyser = _connect(catalogue.ANALYSERS, wiring.analyser)
+        self.dynamometer = _connect(catalogue.DYNAMOMETERS, wiring.dynamometer)
+        self.tachometer = _connect(catalogue.TACHOMETERS, wiring.tachometer)
+        self.weather = _connect(catalogue.WEATHER_STATIONS, wiring.weather)
+        self.drivers: dict[str, Driver[Any]] = {
+            "dynamometer": self.dynamometer,
+            "analyser": self.analyser,
+            "tachometer": self.tachometer,
+            "weather": self.weather,
+        }
+        self.faults: dict[str, Fault] = {}
+        self.samples: Sequence[Traction] = ()  # what the last poll brought
+
+    def poll(self, now_s: float) -> None:
+        for driver in self.drivers.values():
+            driver.poll(now_s)
+        self.faults = {name: fault for name, driver in self.drivers.items() if (fault := driver.fault)}
+        self.samples = self.dynamometer.take_samples()
+
+    def ports(self) -> list[int]:
+        return [port for driver in self.drivers.values() if (port := driver.link.fileno()) is not None]
+
+    def close(self) -> None:
+        for driver in self.drivers.values():
+            driver.close()

@@ -1,0 +1,65 @@
+"""One vehicle on the lane: the state that the steps of its inspection share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil, inf
+from typing import Any
+
+from lanes.methods.asm import preparation
+from lanes.methods.machine import ENGINE_RUNNING_RPM
+from lanes.runner.config import Job
+from lanes.runner.cues import Cue, Steps
+from lanes.runner.equipment import Equipment
+from lanes.runner.journal import Journal
+
+
+class Floor:
+    def __init__(self, job: Job, equipment: Equipment, journal: Journal, now_s: float) -> None:
+        self.job, self.equipment, self.journal, self.now_s = job, equipment, journal, now_s
+        self.fuel = job.fuels[0]
+        self.answer: Mapping[str, Any] | None = None
+        self.on_rollers = self.line_used = self.fan_needed = False
+        self.watching_engine = False  # from when the tachometer is known to be fitted
+        self.declared_warm_up_cause: str | None = None
+        self._waiting_since_s = now_s - job.waited_s
+        self._engine_off_since_s = inf
+        self._longest_engine_off_s = 0.0
+
+    def observe(self, now_s: float) -> None:
+        self.now_s = now_s
+        if (weather := self.equipment.weather.reading) and preparation.needs_fan(weather.temperature_c):
+            self.fan_needed = True  # latched, or the fan would chatter at 22 °C
+        if self.engine_running:
+            self._engine_off_since_s = inf
+        elif self.watching_engine and self.equipment.tachometer.reading is not None:
+            self._engine_off_since_s = min(self._engine_off_since_s, now_s)
+            self._longest_engine_off_s = max(self._longest_engine_off_s, now_s - self._engine_off_since_s)
+
+    @property
+    def engine_running(self) -> bool:
+        return (self.equipment.tachometer.reading or 0) >= ENGINE_RUNNING_RPM
+
+    @property
+    def speed_kmh(self) -> float | None:
+        traction = self.equipment.dynamometer.reading
+        return traction.speed_kmh if traction else None
+
+    def warm_up_cause(self) -> str | None:
+        measured = preparation.warm_up_cause(self.now_s - self._waiting_since_s, self._longest_engine_off_s)
+        return self.declared_warm_up_cause or measured
+
+    def mark_warm(self) -> None:
+        self.declared_warm_up_cause, self._waiting_since_s, self._longest_engine_off_s = None, self.now_s, 0.0
+
+    def take_answer(self) -> Mapping[str, Any] | None:
+        answer, self.answer = self.answer, None
+        return answer
+
+    def ask(self, cue: Cue) -> Steps[Mapping[str, Any]]:
+        question = replace(cue, asks=True)
+        while (answer := self.take_answer()) is None:
+            yield question
+        return answer
+
+    def seconds_until(self, moment_s: float) -> int:
+        return max(0, ceil(moment_s - self.now_s))

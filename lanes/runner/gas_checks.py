@@ -1,0 +1,122 @@
+"""Zero, ambient air and HC residue (A.2.4.2.2), run by the host with the analyser's pump commands."""
+
+from dataclasses import dataclass
+from math import ceil
+from statistics import fmean
+from typing import Any
+
+from instruments.drivers.kinds import GasPath
+from instruments.readings import AnalyserStatus, Gas
+from lanes.methods.asm.preparation import GAS_CHECKS_VALID_S, MAX_AMBIENT, AirCheck
+from lanes.runner.cues import Cue, Step, Steps
+from lanes.runner.floor import Floor
+
+AUTOMATIC_TRIES = 3
+MAX_PURGE_S = 45
+ZERO_STARTS_WITHIN_S = 10
+MAX_ZERO_S = 120
+CELL_SETTLING_S = 6
+MEAN_S = 10
+EXHAUST_CO2_PCT = 1.0  # more than any room holds: the probe is in a tailpipe
+
+
+class _AnalyserLostError(Exception):
+    pass
+
+
+@dataclass
+class _CheckFailedError(Exception):
+    cause: str
+
+
+def check_gases(floor: Floor) -> Steps[float]:
+    """Repeat the three checks until they pass. Returns the moment at which the oldest of them lapses."""
+    failures = 0
+    while True:
+        found: dict[str, Any] = {}
+        try:
+            zeroed_at_s = yield from _attempt(floor, found)
+        except _AnalyserLostError:
+            continue
+        except _CheckFailedError as failure:
+            found["failure"] = failure.cause
+            floor.journal.write("gas_checks", found)
+            floor.equipment.analyser.start_purge()
+            failures += 1
+            if failures % AUTOMATIC_TRIES == 0:
+                yield from floor.ask(Cue(Step.GAS_CHECKS_FAILED, "wait", detail=found))
+        else:
+            floor.journal.write("gas_checks", found | {"failure": None})
+            return zeroed_at_s + GAS_CHECKS_VALID_S
+
+
+def _attempt(floor: Floor, found: dict[str, Any]) -> Steps[float]:
+    yield from _await_analyser(floor)
+    floor.line_used = True
+    yield from _zero(floor)
+    zeroed_at_s = floor.now_s
+    floor.equipment.analyser.route(GasPath.ROOM_AIR)
+    ambient = yield from _mean_of_air(floor, "ambient_air", CELL_SETTLING_S)
+    floor.equipment.analyser.route(GasPath.PROBE)
+    background = yield from _mean_of_air(floor, "hc_residue", floor.job.lane.analyser_delay_s + CELL_SETTLING_S)
+    check = AirCheck(ambient, background)
+    found.update(check.as_json())
+    if cause := check.failure():
+        raise _CheckFailedError(cause)
+    return zeroed_at_s
+
+
+def _await_analyser(floor: Floor) -> Steps[None]:
+    purge_until_s = floor.now_s + MAX_PURGE_S
+    while True:
+        status = floor.equipment.analyser.status
+        if status is None:
+            yield Cue(Step.GAS_CHECKS, "await_analyser")
+        elif status.warming_up:
+            yield Cue(Step.GAS_CHECKS, "analyser_warming_up")
+        elif status.back_flushing and floor.now_s < purge_until_s:
+            yield Cue(Step.GAS_CHECKS, "purging")
+        else:
+            return
+
+
+def _next_report(floor: Floor, cue: Cue) -> Steps[tuple[AnalyserStatus, Gas]]:
+    analyser = floor.equipment.analyser
+    while True:
+        yield cue
+        status, gas = analyser.status, analyser.reading
+        if gas is None or (status and status.warming_up):
+            raise _AnalyserLostError
+        if status:
+            return status, gas
+
+
+def _zero(floor: Floor) -> Steps[None]:
+    floor.equipment.analyser.start_zero()
+    started_s, seen_zeroing = floor.now_s, False
+    while floor.now_s - started_s < (MAX_ZERO_S if seen_zeroing else ZERO_STARTS_WITHIN_S):
+        status, _gas = yield from _next_report(floor, Cue(Step.GAS_CHECKS, "zeroing"))
+        if seen_zeroing and not status.zeroing:
+            if status.zero_failed:
+                break
+            return
+        seen_zeroing = status.zeroing
+    raise _CheckFailedError("zero")
+
+
+def _mean_of_air(floor: Floor, prompt: str, settling_s: int) -> Steps[dict[str, float]]:
+    analyser, total_s = floor.equipment.analyser, settling_s + MEAN_S
+    yield from _next_report(floor, Cue(Step.GAS_CHECKS, prompt))
+    ends_s, probe_in_exhaust = floor.now_s + total_s, False
+    readings: dict[int, Gas] = {}
+    while floor.now_s < ends_s:
+        counting = Cue(Step.GAS_CHECKS, prompt, seconds_left=ceil(ends_s - floor.now_s), seconds_total=total_s)
+        status, gas = yield from _next_report(floor, Cue(Step.GAS_CHECKS, "probe_out") if probe_in_exhaust else counting)
+        probe_in_exhaust = prompt == "hc_residue" and gas.co2_pct > EXHAUST_CO2_PCT
+        if probe_in_exhaust:
+            ends_s, readings = floor.now_s + total_s, {}
+        elif floor.now_s >= ends_s - MEAN_S:
+            if status.low_flow:
+                raise _CheckFailedError("low_flow")
+            readings[analyser.readings_taken] = gas
+    return {name: fmean(getattr(gas, name) for gas in readings.values()) for name in MAX_AMBIENT}

@@ -1,0 +1,155 @@
+"""The lane: one procedure at a time, and the interlocks that hold whatever the procedure does."""
+
+import logging
+from collections.abc import Mapping
+from threading import RLock
+from typing import Any
+
+from lanes.runner.clock import Clock
+from lanes.runner.config import Job, Wiring
+from lanes.runner.cues import Cue, Interruption, Step, Steps
+from lanes.runner.equipment import Equipment
+from lanes.runner.floor import Floor
+from lanes.runner.journal import Journal
+from lanes.runner.procedure import finish, inspect
+from lanes.runner.state import LaneState
+
+logger = logging.getLogger(__name__)
+
+# Constant power near standstill is a huge force, and the controller's maker advises load only from about 20 km/h.
+LOAD_ON_KMH, LOAD_OFF_KMH = 19.0, 14.0
+LIFT_REQUEST_S = 15.0
+
+_IDLE = Cue(Step.IDLE, "idle")
+
+
+class LaneBusyError(Exception):
+    pass
+
+
+class Lane:
+    """Any thread may give commands. Only the one that calls `tick` touches a port."""
+
+    def __init__(self, wiring: Wiring, clock: Clock) -> None:
+        self.clock, self.equipment = clock, Equipment(wiring)
+        self._wiring = wiring
+        self._lock = RLock()
+        self._floor: Floor | None = None
+        self._steps: Steps[None] | None = None
+        self._finishing = self._loaded = False
+        self._cue = _IDLE
+        self._lift_up_until_s = float("-inf")
+
+    def tick(self) -> LaneState:
+        with self._lock:
+            if self._wiring != self.equipment.wiring and not self._floor:
+                self.equipment.close()
+                self.equipment = Equipment(self._wiring)
+            now_s = self.clock.now_s()
+            self.equipment.poll(now_s)
+            if self._floor:
+                self._floor.observe(now_s)
+            self._advance()
+            return self.state()
+
+    def begin(self, job: Job, journal: Journal) -> None:
+        with self._lock:
+            if not self.state().is_free:
+                raise LaneBusyError
+            self._floor = Floor(job, self.equipment, journal, self.clock.now_s())
+            self._steps, self._finishing, self._lift_up_until_s = inspect(self._floor), False, float("-inf")
+            self._advance()
+
+    def answer(self, number: str, step: Step, values: Mapping[str, Any]) -> bool:
+        """False for an answer that is late or repeated, which changes nothing."""
+        with self._lock:
+            if not self._floor or (self._floor.job.number, self._cue.step, self._cue.asks) != (number, step, True):
+                return False
+            self._floor.answer = values or {"confirmed": True}
+            self._advance()
+            return True
+
+    def interrupt(self, number: str, interruption: Interruption) -> bool:
+        with self._lock:
+            if not self._floor or self._floor.job.number != number or self._finishing:
+                return False
+            self._finish(interruption)
+            self._advance()
+            return True
+
+    def raise_lift(self) -> bool:
+        """Frees a vehicle that a power cut or a fault left on the rollers."""
+        with self._lock:
+            if not self._floor:
+                self._lift_up_until_s = self.clock.now_s() + LIFT_REQUEST_S
+            return not self._floor
+
+    def rewire(self, wiring: Wiring) -> None:
+        """Takes effect once no vehicle is on the lane."""
+        with self._lock:
+            self._wiring = wiring
+
+    def close(self) -> None:
+        with self._lock:
+            if self._floor:
+                self.interrupt(self._floor.job.number, Interruption("interrupted"))
+            self.equipment.close()
+
+    def state(self) -> LaneState:
+        with self._lock:
+            floor, equipment = self._floor, self.equipment
+            traction = equipment.dynamometer.reading
+            load_kw = None
+            if traction and traction.loaded:
+                load_kw = traction.power_kw + (floor.job.lane.parasitic_kw(traction.speed_kmh) if floor else 0)
+            return LaneState(
+                clock_s=self.clock.now_s(),
+                cue=self._cue,
+                job=floor.job if floor else None,
+                fuel=floor.fuel if floor else None,
+                verdict=floor.journal.verdict if floor else None,
+                speed_kmh=traction.speed_kmh if traction else None,
+                rpm=equipment.tachometer.reading,
+                load_kw=load_kw,
+                lift_is_up=equipment.dynamometer.lift_is_up,
+                fan_needed=bool(floor and floor.fan_needed and floor.on_rollers),
+                faults=equipment.faults,
+                storage_failing=bool(floor and floor.journal.failing),
+                simulated=equipment.simulated,
+            )
+
+    def _advance(self) -> None:
+        while self._steps:
+            try:
+                self._cue = next(self._steps)
+                break
+            except StopIteration:
+                self._finish(None)
+            except Interruption as interruption:
+                self._finish(interruption)
+            except Exception:  # a fault of ours must void the test and take the load off, like any other
+                logger.exception("The procedure failed")
+                self._finish(Interruption("lane_fault"))
+        self._actuate()
+
+    def _finish(self, interruption: Interruption | None) -> None:
+        assert self._floor
+        if self._finishing:
+            self._floor, self._steps, self._cue = None, None, _IDLE
+        else:
+            self._floor.answer = None
+            self._steps, self._finishing = finish(self._floor, interruption), True
+
+    def _actuate(self) -> None:
+        cue, floor, dynamometer = self._cue, self._floor, self.equipment.dynamometer
+        speed_kmh = (floor and floor.speed_kmh) or 0.0
+        self._loaded = not self.equipment.faults and speed_kmh >= (LOAD_OFF_KMH if self._loaded else LOAD_ON_KMH)
+        if floor and cue.load_kw is not None and cue.target and self._loaded:
+            # The rollers' own loss is part of the load, so the absorber takes only the rest (A.2.3.1.3.1).
+            dynamometer.set_load(max(cue.load_kw - floor.job.lane.parasitic_kw(cue.target.value), 0.0))
+        else:
+            dynamometer.set_load(None)
+        dynamometer.set_lift(True if self.clock.now_s() < self._lift_up_until_s else cue.lift_up)
+        if floor and floor.job.lane.fan_relay:
+            fan_on = floor.fan_needed and floor.on_rollers and not self._finishing
+            dynamometer.set_relay(floor.job.lane.fan_relay, fan_on)

@@ -1,0 +1,128 @@
+"""An ASM inspection from the vehicle's condition to driving off."""
+
+from instruments.readings import Weather
+from lanes.methods.arithmetic import is_under
+from lanes.methods.asm.preparation import GAS_CHECKS_VALID_S
+from lanes.methods.machine import Verdict
+from lanes.runner.cues import Cue, Interruption, Step, Steps
+from lanes.runner.drive import drive
+from lanes.runner.floor import Floor
+from lanes.runner.gas_checks import check_gases
+from lanes.runner.warm_up import come_to_rest, warm_up
+
+LIFT_TRAVEL_S = 3.0  # the controller confirms the command, not the end of the movement
+
+
+def inspect(floor: Floor) -> Steps[None]:
+    condition = yield from floor.ask(Cue(Step.CONDITION, "wait_for_inspector"))
+    floor.journal.write("condition", condition)
+    if faulty := [item for item, in_order in condition.items() if not in_order]:  # A.2.2.1
+        raise Interruption("vehicle_condition", items=faulty)
+
+    yield from _move_lift(floor, up=True)
+    yield from floor.ask(Cue(Step.DRIVE_ON, "drive_on"))
+    floor.on_rollers = True
+    yield from _move_lift(floor, up=False)
+
+    checklist = yield from floor.ask(Cue(Step.CHECKLIST, "get_ready"))
+    floor.journal.write("checklist", checklist)
+    floor.declared_warm_up_cause, floor.watching_engine = checklist.get("warm_up_cause") or None, True
+
+    for fuel in floor.job.fuels:  # clause 6
+        if fuel != floor.fuel:
+            yield from _switch_fuel(floor, fuel)
+        weather = yield from _get_ready(floor)
+        result = yield from drive(floor, weather)
+        if result["verdict"] == Verdict.VOID:
+            return
+        floor.mark_warm()
+
+
+def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
+    """However the inspection ended: seal it, purge the line, and let the vehicle go."""
+    if interruption:
+        floor.journal.write("interruption", interruption.entry)
+    floor.journal.seal()
+    if floor.line_used:
+        floor.equipment.analyser.start_purge()
+    dynamometer = floor.equipment.dynamometer
+
+    def cue(prompt: str, *, asks: bool, lift_up: bool | None = None) -> Cue:
+        sealed = floor.journal.verdict is not None
+        return Cue(Step.DONE if sealed else Step.SEALING, prompt, asks=asks and sealed, lift_up=lift_up)
+
+    # Without its dynamometer the lift cannot rise, and the inspector must still be able to close the result.
+    while floor.on_rollers and not floor.take_answer():
+        prompt = "lift_rising" if dynamometer.at_rest else "stop"
+        yield cue(prompt, asks=bool(dynamometer.fault), lift_up=True)
+        if dynamometer.lift_is_up:
+            risen_s = floor.now_s + LIFT_TRAVEL_S
+            while floor.now_s < risen_s:
+                yield cue("lift_rising", asks=False)
+            floor.on_rollers = False
+    while not floor.on_rollers and not floor.take_answer():
+        yield cue("drive_off", asks=True)
+
+
+def _move_lift(floor: Floor, *, up: bool) -> Steps[None]:
+    dynamometer = floor.equipment.dynamometer
+    was_there, prompt = dynamometer.lift_is_up == up, "lift_rising" if up else "lift_lowering"
+    while True:
+        yield Cue(Step.LIFT, prompt if dynamometer.at_rest else "stop", lift_up=up)
+        if dynamometer.lift_is_up == up:
+            break
+    arrives_s = floor.now_s + (0 if was_there else LIFT_TRAVEL_S)
+    while floor.now_s < arrives_s:
+        yield Cue(Step.LIFT, prompt)
+
+
+def _switch_fuel(floor: Floor, fuel: str) -> Steps[None]:
+    floor.equipment.analyser.start_purge()
+    yield from come_to_rest(floor)
+    floor.fuel = fuel
+    yield from floor.ask(Cue(Step.SWITCH_FUEL, "switch_fuel"))
+
+
+def _get_ready(floor: Floor) -> Steps[Weather]:
+    """Go round until the vehicle is warm, the gas checks are fresh and the inspector starts, all at once."""
+    while True:
+        if cause := floor.warm_up_cause():
+            yield from warm_up(floor, cause)
+        lapses_s = yield from check_gases(floor)
+        if weather := (yield from _await_start(floor, lapses_s)):
+            return weather
+
+
+def _await_start(floor: Floor, lapses_s: float) -> Steps[Weather | None]:
+    started = fan_confirmed = False
+    # An analyser that drops out may have restarted, and lost its zero and its pump.
+    while floor.now_s <= lapses_s and not floor.warm_up_cause() and floor.equipment.analyser.reading:
+        if answer := floor.take_answer():
+            started, fan_confirmed = True, bool(answer.get("fan"))
+        confirm_fan = floor.fan_needed and not floor.job.lane.fan_relay
+        started = started and (fan_confirmed or not confirm_fan)
+        obstacle = _obstacle(floor) if started else "await_start"
+        if not obstacle:
+            return floor.equipment.weather.reading
+        yield Cue(
+            Step.STARTING if started else Step.START,
+            obstacle,
+            asks=not started,
+            seconds_left=floor.seconds_until(lapses_s),
+            seconds_total=GAS_CHECKS_VALID_S,
+            detail={"confirm_fan": confirm_fan},
+        )
+    return None
+
+
+def _obstacle(floor: Floor) -> str | None:
+    gas, status = floor.equipment.analyser.reading, floor.equipment.analyser.status
+    if floor.equipment.faults or floor.journal.failing or not gas or not status:
+        return "wait"
+    if not floor.engine_running:
+        return "start_engine"
+    if not floor.equipment.dynamometer.at_rest:
+        return "stop"
+    if status.low_flow:
+        return "low_flow"
+    return "await_exhaust" if is_under(gas.co_pct + gas.co2_pct, floor.job.rules.min_co_plus_co2_pct) else None

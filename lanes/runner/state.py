@@ -1,0 +1,68 @@
+"""What the screens may know about the lane. No emission value is in it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from lanes.runner.config import Job
+from lanes.runner.cues import Cue, Step
+
+
+@dataclass(frozen=True)
+class LaneState:
+    clock_s: float
+    cue: Cue
+    job: Job | None
+    fuel: str | None
+    verdict: str | None
+    speed_kmh: float | None
+    rpm: int | None
+    load_kw: float | None  # None while the absorber is off
+    lift_is_up: bool | None
+    fan_needed: bool
+    faults: Mapping[str, str]
+    storage_failing: bool
+    simulated: bool
+
+    @property
+    def can_stop(self) -> bool:
+        return self.cue.step not in (Step.IDLE, Step.SEALING, Step.DONE)
+
+    @property
+    def is_free(self) -> bool:
+        return self.cue.step == Step.IDLE or (self.cue.step == Step.DONE and self.cue.asks)
+
+    @property
+    def revision(self) -> str:
+        """Changes exactly when the tablet must show something else, so a half-filled form is left alone."""
+        number = self.job.number if self.job else ""
+        return f"{number}:{self.cue.step}:{self.cue.asks:d}:{bool(self.cue.detail.get('confirm_fan')):d}"
+
+    def as_frame(self) -> dict[str, Any]:
+        cue, job = self.cue, self.job
+        return {
+            "clock_s": round(self.clock_s, 3),
+            "revision": self.revision,
+            "step": cue.step,
+            "prompt": cue.prompt,
+            "notice": cue.notice,
+            "restarts": cue.restarts,
+            "mode": cue.mode,
+            "target": cue.target and asdict(cue.target),
+            "seconds_left": cue.seconds_left,
+            "seconds_total": cue.seconds_total,
+            "number": job and job.number,
+            "plate": job and job.vehicle["plate"],
+            "gearbox": job and job.vehicle["gearbox"],
+            "fuel": self.fuel if job and len(job.fuels) > 1 else None,
+            "verdict": self.verdict,
+            "can_stop": self.can_stop,
+            "speed_kmh": None if self.speed_kmh is None else round(self.speed_kmh, 2),
+            "rpm": self.rpm,
+            "load_kw": None if self.load_kw is None else round(self.load_kw, 1),
+            "lift_is_up": self.lift_is_up,
+            "fan_needed": self.fan_needed,
+            "faults": dict(self.faults),
+            "storage_failing": self.storage_failing,
+            "simulated": self.simulated,
+        }

@@ -1,0 +1,89 @@
+"""A lane on the simulated rig, turned by hand, with its journal in memory."""
+
+from dataclasses import replace
+
+from lanes.evidence.judge import judge_stored_runs
+from lanes.runner.config import Job
+from lanes.runner.cues import Step
+from lanes.runner.lane import Lane
+from lanes.runner.loop import LaneLoop
+from lanes.runner.simulation import SIMULATED_LANE, Simulation, routine_answer
+from lanes.runner.transcript import transcribe
+
+VEHICLE = {
+    "plate": "粤A12345",
+    "category": "M1",
+    "seats": 5,
+    "kerb_mass_kg": 1300,
+    "gross_mass_kg": 1800,
+    "registered": "2012-03-15",
+    "fuel": "petrol",
+    "drive": "front",
+    "gearbox": "manual",
+    "has_obd": True,
+}
+
+
+class MemoryJournal:
+    def __init__(self, job):
+        self.job, self.entries = job, []
+        self.failing, self.verdict, self.transcript, self.result = False, None, None, None
+
+    def write(self, kind, data):
+        self.entries.append((kind, f"entry {len(self.entries)}", data))
+
+    def seal(self):
+        self.transcript = transcribe([self.job.setup(fuel) for fuel in self.job.fuels], self.entries)
+        self.result = judge_stored_runs(self.transcript["runs"])
+        self.verdict = self.result["verdict"]
+
+    def of_kind(self, wanted):
+        return [data for kind, _at, data in self.entries if kind == wanted]
+
+
+class Bench:
+    def __init__(self, seed=0):
+        self.simulation = Simulation(seed=seed)
+        self.rig = self.simulation.rig
+        self.lane = Lane(self.simulation.wiring, self.simulation)
+        self.watchers = [self.simulation.watch]
+        self.loop = LaneLoop(self.lane, self.watchers)
+
+    @property
+    def state(self):
+        return self.lane.state()
+
+    def begin(self, car="clean", *, waited_s=0, lane=None, number="T-1", **vehicle):
+        self.simulation.next_car = car
+        job = Job(number, VEHICLE | vehicle, replace(SIMULATED_LANE, **lane or {}), waited_s)
+        self.journal = MemoryJournal(job)
+        self.lane.begin(job, self.journal)
+
+    def answer(self, **values):
+        state = self.state
+        return self.lane.answer(state.job.number, state.cue.step, {**routine_answer(state, "Driver"), **values})
+
+    def until(self, condition, *, within_s=900, answering=True):
+        """Turn the lane until `condition`, a step or a function of the state, holds."""
+        reached = (lambda state: state.cue.step == condition) if isinstance(condition, Step) else condition
+        deadline_s = self.simulation.now_s() + within_s
+        while not reached(state := self.loop.turn()):
+            assert state.clock_s < deadline_s, f"stuck at {state.cue}, faults {state.faults}"
+            if answering and state.cue.asks and state.cue.step != Step.DONE:
+                self.answer()
+        return state
+
+    def for_s(self, seconds):
+        ends_s = self.simulation.now_s() + seconds
+        return self.until(lambda state: state.clock_s >= ends_s, within_s=seconds + 1, answering=False)
+
+    def until_timer(self, timer_s):
+        return self.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 90 - timer_s)
+
+    def result(self):
+        self.until(Step.DONE)
+        return self.journal.result
+
+    def close(self):
+        self.loop.stop()
+        self.simulation.close()

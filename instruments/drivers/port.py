@@ -31,6 +31,10 @@ class Link(Protocol):
     @property
     def fault(self) -> Fault | None: ...
 
+    @property
+    def is_virtual(self) -> bool:
+        """A pseudo-terminal or a socket has a program behind it, not an instrument."""
+
     def ensure_open(self, now_s: float) -> bool:
         """Try to open it if it is closed. True if this call opened it."""
 
@@ -43,8 +47,7 @@ class Link(Protocol):
     def close(self) -> None: ...
 
 
-def is_virtual(address: str) -> bool:
-    """A pseudo-terminal or a socket has a program behind it, not an instrument."""
+def _is_virtual(address: str) -> bool:
     return "://" in address or os.path.realpath(address).startswith("/dev/pts/")
 
 
@@ -52,6 +55,7 @@ class Port:
     def __init__(self, address: str, baud: int) -> None:
         self.address, self._baud = address, baud
         self.fault: Fault | None = Fault.UNPLUGGED if address else Fault.NOT_SET_UP
+        self.is_virtual = _is_virtual(address)
         self._serial: serial.Serial | None = None
         self._retry_at_s = float("-inf")
 
@@ -60,12 +64,14 @@ class Port:
             return False
         self._retry_at_s = now_s + REOPEN_INTERVAL_S
         try:
-            self._serial = serial.serial_for_url(self.address, self._baud, timeout=0, write_timeout=0.05, exclusive=True)
+            self._serial = serial.serial_for_url(
+                self.address, self._baud, timeout=0, write_timeout=0.05, exclusive=True
+            )
         except _PORT_ERRORS as error:
             causes = {errno.EACCES: Fault.NO_PERMISSION, errno.EAGAIN: Fault.PORT_BUSY, errno.EBUSY: Fault.PORT_BUSY}
             self.fault = causes.get(getattr(error, "errno", None) or 0, Fault.UNPLUGGED)
             return False
-        self.fault = None
+        self.fault, self.is_virtual = None, _is_virtual(self.address)
         return True
 
     def read(self) -> bytes:

@@ -17,7 +17,9 @@ def drive(floor: Floor, weather: Weather) -> Steps[Result]:
     equipment = floor.equipment
     setup = floor.job.setup(floor.fuel) | {"ambient": asdict(weather)}  # A.2.4.3
     machine = machine_for(setup)
-    floor.journal.write("run", {"setup": setup, "columns": COLUMNS, "fan_on": floor.fan_needed})
+    floor.journal.write(
+        "run", {"setup": setup, "columns": COLUMNS, "fan_on": floor.fan_needed, "simulated": equipment.simulated}
+    )
     sampler = Sampler(floor.job.lane, floor.now_s)
     status_at_start, guidance = equipment.analyser.status, machine.guidance()
     while not machine.finished:

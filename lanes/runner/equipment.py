@@ -1,12 +1,11 @@
 """The lane's four instruments, polled together."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any, TypeVar
 
 from instruments.drivers import catalogue
 from instruments.drivers.base import Driver
-from instruments.drivers.port import Fault, Port, is_virtual
+from instruments.drivers.port import Fault, Port
 from instruments.readings import Traction
 from lanes.runner.config import Connection, Wiring
 
@@ -21,7 +20,6 @@ def _connect(models: dict[str, type[SomeDriver]], connection: Connection) -> Som
 class Equipment:
     def __init__(self, wiring: Wiring) -> None:
         self.wiring = wiring
-        self.simulated = any(is_virtual(connection["port"]) for connection in asdict(wiring).values())
         self.analyser = _connect(catalogue.ANALYSERS, wiring.analyser)
         self.dynamometer = _connect(catalogue.DYNAMOMETERS, wiring.dynamometer)
         self.tachometer = _connect(catalogue.TACHOMETERS, wiring.tachometer)
@@ -34,6 +32,10 @@ class Equipment:
         }
         self.faults: dict[str, Fault] = {}
         self.samples: Sequence[Traction] = ()  # what the last poll brought
+
+    @property
+    def simulated(self) -> bool:
+        return any(driver.link.is_virtual for driver in self.drivers.values())
 
     def poll(self, now_s: float) -> None:
         for driver in self.drivers.values():

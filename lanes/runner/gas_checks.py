@@ -111,7 +111,9 @@ def _mean_of_air(floor: Floor, prompt: str, settling_s: int) -> Steps[dict[str, 
     readings: dict[int, Gas] = {}
     while floor.now_s < ends_s:
         counting = Cue(Step.GAS_CHECKS, prompt, seconds_left=ceil(ends_s - floor.now_s), seconds_total=total_s)
-        status, gas = yield from _next_report(floor, Cue(Step.GAS_CHECKS, "probe_out") if probe_in_exhaust else counting)
+        status, gas = yield from _next_report(
+            floor, Cue(Step.GAS_CHECKS, "probe_out") if probe_in_exhaust else counting
+        )
         probe_in_exhaust = prompt == "hc_residue" and gas.co2_pct > EXHAUST_CO2_PCT
         if probe_in_exhaust:
             ends_s, readings = floor.now_s + total_s, {}

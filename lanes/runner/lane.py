@@ -28,7 +28,7 @@ class LaneBusyError(Exception):
 
 
 class Lane:
-    """Any thread may give commands. Only the one that calls `tick` touches a port."""
+    """Any thread may give commands, which only state wishes. `tick` does the talking to the instruments."""
 
     def __init__(self, wiring: Wiring, clock: Clock) -> None:
         self.clock, self.equipment = clock, Equipment(wiring)
@@ -42,15 +42,22 @@ class Lane:
 
     def tick(self) -> LaneState:
         with self._lock:
-            if self._wiring != self.equipment.wiring and not self._floor:
-                self.equipment.close()
-                self.equipment = Equipment(self._wiring)
+            self._apply_wiring()
             now_s = self.clock.now_s()
             self.equipment.poll(now_s)
             if self._floor:
                 self._floor.observe(now_s)
             self._advance()
             return self.state()
+
+    def clear(self, wiring: Wiring) -> Equipment | None:
+        """Make way for the next vehicle, on these ports. None if the last one has not left."""
+        with self._lock:
+            if not self.state().is_free:
+                return None
+            self._floor, self._steps, self._cue, self._wiring = None, None, _IDLE, wiring
+            self._apply_wiring()
+            return self.equipment
 
     def begin(self, job: Job, journal: Journal) -> None:
         with self._lock:
@@ -117,6 +124,11 @@ class Lane:
                 storage_failing=bool(floor and floor.journal.failing),
                 simulated=equipment.simulated,
             )
+
+    def _apply_wiring(self) -> None:
+        if self._wiring != self.equipment.wiring and not self._floor:
+            self.equipment.close()
+            self.equipment = Equipment(self._wiring)
 
     def _advance(self) -> None:
         while self._steps:

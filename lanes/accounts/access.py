@@ -1,0 +1,70 @@
+"""One table says which role may do what. Pages and sockets both ask it."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from functools import wraps
+from typing import Any, cast
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.middleware import HtmxDetails
+
+from lanes.accounts.models import Role, User
+
+View = Callable[..., HttpResponseBase]
+
+
+class Ability(StrEnum):
+    SIGN_IN = "sign_in"
+    RUN_TESTS = "run_tests"
+    READ_RECORDS = "read_records"
+    SET_UP_LANE = "set_up_lane"
+    REVIEW = "review"
+    APPROVE = "approve"
+
+
+_BY_ROLE: dict[str, set[Ability]] = {
+    Role.AUTHORITY: {Ability.READ_RECORDS, Ability.SET_UP_LANE},
+    Role.TECHNICIAN: {Ability.SET_UP_LANE},
+    Role.MANAGER: {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.SET_UP_LANE},
+    Role.INSPECTOR: {Ability.RUN_TESTS},
+}
+_BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}
+
+
+class SignedInRequest(HttpRequest):
+    user: User
+    htmx: HtmxDetails
+
+
+def abilities_of(user: object) -> set[Ability]:
+    if not getattr(user, "is_authenticated", False) or not (account := cast(User, user)).is_active:
+        return set()
+    if account.is_superuser:
+        return set(Ability)
+    granted = {ability for permission, ability in _BY_PERMISSION.items() if account.has_perm(permission)}
+    # Nobody can sign off a record without reading it.
+    return (
+        {Ability.SIGN_IN} | _BY_ROLE.get(account.role, set()) | granted | ({Ability.READ_RECORDS} if granted else set())
+    )
+
+
+def allowed(*any_of: Ability) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: SignedInRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            abilities = abilities_of(request.user)
+            if not abilities and request.htmx:
+                return HttpResponseClientRedirect(reverse("sign_in"))
+            if not abilities:
+                return redirect_to_login(request.get_full_path() if request.method == "GET" else reverse("home"))
+            if abilities.isdisjoint(any_of):
+                raise PermissionDenied
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

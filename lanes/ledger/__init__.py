@@ -1,0 +1,1 @@
+"""Append-only records, hash-chained and signed."""

@@ -1,0 +1,1 @@
+"""The station and its lane: names, ports and the figures of the rig."""

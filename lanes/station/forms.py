@@ -1,0 +1,111 @@
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lanes.ledger.chain import append
+from lanes.methods.asm.plan import TyreLoss
+from lanes.methods.asm.rules import DB44_592_2009
+from lanes.station.models import INSTRUMENTS, MODEL_CHOICES, TYRE_FIELDS, Station
+
+MAX_TYRE_LOSS_KW = 6.0
+MAX_TYRE_CORRECTION_KW = 2.0  # under the lightest load that a check-in allows
+
+GROUPS = (
+    (_("Station"), "", ("name", "code", "lane_code")),
+    (
+        _("Instruments"),
+        _("A path under /dev/serial/by-id stays the same when a cable is plugged in again."),
+        tuple(f"{kind}_{part}" for kind in INSTRUMENTS for part in ("model", "port")),
+    ),
+    (
+        _("Rig"),
+        _("Leave the relay and the switch input empty where they are not wired."),
+        (
+            *("roller_mm", "inertia_kg", "parasitic_25_kw", "parasitic_40_kw"),
+            *("analyser_delay_s", "fan_relay", "brake_input"),
+        ),
+    ),
+    (
+        _("Tyre loss (annex AA)"),
+        _("Needed only for rollers other than 218 mm. Pf = A·v + B·v² + C·v³, in kW, with v in m/s."),
+        TYRE_FIELDS,
+    ),
+    (
+        _("Equipment on the report"),
+        "",
+        (
+            *("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker"),
+            *("dynamometer_serial", "analyser_serial"),
+        ),
+    ),
+    (
+        _("Reports"),
+        _("With no printer named, reports are stored and not printed."),
+        ("printer", "report_language", "report_trace"),
+    ),
+)
+
+
+class StationForm(forms.ModelForm):  # type: ignore[type-arg]
+    instance: Station
+
+    class Meta:
+        model = Station
+        fields = [name for _title, _hint, names in GROUPS for name in names]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, choices in MODEL_CHOICES.items():
+            self.fields[name] = forms.ChoiceField(label=self.fields[name].label, choices=choices)
+
+    def groups(self) -> list[dict[str, Any]]:
+        return [
+            {"title": title, "hint": hint, "fields": [self[name] for name in names]} for title, hint, names in GROUPS
+        ]
+
+    def clean(self) -> dict[str, Any]:
+        self._check_ports()
+        if self.cleaned_data.get("roller_mm") not in (None, DB44_592_2009.reference_roller_mm):
+            self._check_tyres()
+        return self.cleaned_data
+
+    def save_sealed(self, changed_by: Mapping[str, Any] | None) -> None:
+        """Settings bear on verdicts, so each change goes into the ledger with its old and new value."""
+        with transaction.atomic():
+            before = Station.load()
+            station = self.save()
+            pairs = {name: (getattr(before, name), getattr(station, name)) for name in self.fields}
+            if changes := {name: {"old": old, "new": new} for name, (old, new) in pairs.items() if old != new}:
+                append("settings", "station", {"by": changed_by, "changes": changes})
+
+    def _check_ports(self) -> None:
+        taken = set()
+        for name in (f"{kind}_port" for kind in INSTRUMENTS):
+            if port := self.cleaned_data.get(name):
+                if os.path.realpath(port) in taken:
+                    self.add_error(name, gettext("Another instrument is already on this port."))
+                taken.add(os.path.realpath(port))
+
+    def _check_tyres(self) -> None:
+        if missing := [name for name in TYRE_FIELDS if self.cleaned_data.get(name) is None]:
+            for name in set(missing) - set(self.errors):
+                self.add_error(name, gettext("Rollers other than 218 mm need this coefficient. It may be 0."))
+            return
+        terms = [self.cleaned_data[name] for name in TYRE_FIELDS]
+        for mode in DB44_592_2009.modes:
+            reference_kw, lane_kw = (TyreLoss(*three).power_kw(mode.speed_kmh) for three in (terms[:3], terms[3:]))
+            possible = all(0 < loss_kw <= MAX_TYRE_LOSS_KW for loss_kw in (reference_kw, lane_kw))
+            if not possible or abs(reference_kw - lane_kw) > MAX_TYRE_CORRECTION_KW:
+                message = gettext(
+                    "At %(speed)g km/h these give tyre losses of %(reference).2f kW and %(lane).2f kW, "
+                    "which cannot be right. Check the units."
+                )
+                self.add_error(
+                    "tyre_lane_a", message % {"speed": mode.speed_kmh, "reference": reference_kw, "lane": lane_kw}
+                )
+                return

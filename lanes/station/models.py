@@ -1,0 +1,134 @@
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from instruments.drivers import catalogue
+from lanes import words
+from lanes.methods.asm.plan import TyreCorrection, TyreLoss
+from lanes.methods.asm.rules import DB44_592_2009
+from lanes.runner.config import Connection, LaneConfig, Wiring
+
+INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
+TYRE_FIELDS = tuple(f"tyre_{rollers}_{term}" for rollers in ("reference", "lane") for term in "abc")
+
+_CODE = RegexValidator(r"^[A-Za-z0-9]+\Z", _("Use only letters and digits."))
+_PORT = RegexValidator(
+    r"^(/[!-~]+|socket://(127\.0\.0\.1|localhost):\d{1,5})\Z", _("Give a device path, such as /dev/ttyUSB0.")
+)
+_PRINTER = RegexValidator(r"^\w[\w.@-]*\Z", _("Give the printer's name in CUPS, as lpstat -p lists it."))
+
+
+def _between(low: float, high: float) -> list[Any]:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def _port(label: Any) -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=200, blank=True, validators=[_PORT])
+
+
+def _optional_number(label: Any, low: float, high: float) -> "models.FloatField[float | None, float | None]":
+    return models.FloatField(label, null=True, blank=True, validators=_between(low, high))
+
+
+class Station(models.Model):
+    """One row. Each record keeps its own copy of what it needs from here."""
+
+    name = models.CharField(_("Station name"), max_length=60)
+    code = models.CharField(_("Station code"), max_length=12, default="0000", validators=[_CODE])
+    lane_code = models.CharField(_("Lane number"), max_length=4, default="01", validators=[_CODE])
+
+    equipment_certificate = models.CharField(_("Equipment certification code"), max_length=40, blank=True)
+    equipment_name = models.CharField(_("Equipment name"), max_length=40, blank=True)
+    equipment_model = models.CharField(_("Equipment model"), max_length=40, blank=True)
+    equipment_maker = models.CharField(_("Equipment maker"), max_length=40, blank=True)
+    dynamometer_serial = models.CharField(_("Dynamometer number"), max_length=20, blank=True)
+    analyser_serial = models.CharField(_("Analyser number"), max_length=20, blank=True)
+
+    analyser_model = models.CharField(_("Exhaust analyser"), max_length=30, default="mqw50a")
+    analyser_port = _port(_("Analyser port"))
+    dynamometer_model = models.CharField(_("Chassis dynamometer"), max_length=30, default="xincheng")
+    dynamometer_port = _port(_("Dynamometer port"))
+    tachometer_model = models.CharField(_("Tachometer"), max_length=30, default="rpm5300")
+    tachometer_port = _port(_("Tachometer port"))
+    weather_model = models.CharField(_("Weather station"), max_length=30, default="wxt")
+    weather_port = _port(_("Weather station port"))
+
+    roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218, validators=_between(200, 530))
+    inertia_kg = models.IntegerField(_("Base inertia (kg)"), default=900, validators=_between(880, 3000))  # A.2.3.1.5.1
+    parasitic_25_kw = _optional_number(_("Parasitic loss at 25 km/h (kW)"), 0, 3)
+    parasitic_40_kw = _optional_number(_("Parasitic loss at 40 km/h (kW)"), 0, 3)
+    analyser_delay_s = models.IntegerField(_("Analyser response time (s)"), default=8, validators=_between(0, 15))
+    fan_relay = models.IntegerField(_("Cooling fan relay"), null=True, blank=True, validators=_between(1, 16))
+    brake_input = models.IntegerField(_("Brake switch input"), null=True, blank=True, validators=_between(1, 3))
+    tyre_reference_a = _optional_number(_("A, on 218 mm rollers"), -10, 10)
+    tyre_reference_b = _optional_number(_("B, on 218 mm rollers"), -10, 10)
+    tyre_reference_c = _optional_number(_("C, on 218 mm rollers"), -10, 10)
+    tyre_lane_a = _optional_number(_("A, on this lane"), -10, 10)
+    tyre_lane_b = _optional_number(_("B, on this lane"), -10, 10)
+    tyre_lane_c = _optional_number(_("C, on this lane"), -10, 10)
+
+    printer = models.CharField(_("Printer"), max_length=100, blank=True, validators=[_PRINTER])
+    report_language = models.CharField(
+        _("Report language"),
+        max_length=10,
+        default=words.CHINESE,
+        choices=[(words.CHINESE, "中文"), (words.ENGLISH, "English")],
+    )
+    report_trace = models.BooleanField(_("Add a page with the plotted trace"), default=False)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_station")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def load(cls) -> "Station":
+        """Unsaved and nameless until `emlane init` has run."""
+        return cls.objects.first() or cls(id=1)
+
+    def wiring(self) -> Wiring:
+        return Wiring(*(Connection(getattr(self, f"{k}_model"), getattr(self, f"{k}_port")) for k in INSTRUMENTS))
+
+    def missing_settings(self) -> list[str]:
+        """The labels of what must still be entered before a real vehicle can be tested."""
+        needed = ["name", *(f"{kind}_port" for kind in INSTRUMENTS), "parasitic_25_kw", "parasitic_40_kw"]
+        if self.roller_mm != DB44_592_2009.reference_roller_mm:
+            needed += TYRE_FIELDS
+        labels = {field.name: str(field.verbose_name) for field in self._meta.fields}
+        return [labels[name] for name in needed if getattr(self, name) in (None, "")]
+
+    def tyre_correction(self) -> TyreCorrection | None:
+        terms = [getattr(self, name) for name in TYRE_FIELDS]
+        if self.roller_mm == DB44_592_2009.reference_roller_mm or None in terms:
+            return None
+        return TyreCorrection(TyreLoss(*terms[:3]), TyreLoss(*terms[3:]))
+
+    def lane_config(self) -> LaneConfig:
+        if self.parasitic_25_kw is None or self.parasitic_40_kw is None:
+            raise ValueError("The parasitic loss has not been entered")
+        return LaneConfig(
+            roller_mm=self.roller_mm,
+            inertia_kg=self.inertia_kg,
+            analyser_delay_s=self.analyser_delay_s,
+            parasitic_curve=((25, self.parasitic_25_kw), (40, self.parasitic_40_kw)),
+            tyre_loss=self.tyre_correction(),
+            fan_relay=self.fan_relay,
+            brake_input=self.brake_input,
+        )
+
+    def facts(self) -> dict[str, str]:
+        """What a record says of the station and its equipment (AB.2, AC.1)."""
+        names = ("name", "code", "lane_code", "dynamometer_serial", "analyser_serial")
+        equipment = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
+        return {name: getattr(self, name) for name in names + equipment}
+
+
+MODEL_CHOICES = {
+    "analyser_model": [(key, driver.model) for key, driver in catalogue.ANALYSERS.items()],
+    "dynamometer_model": [(key, driver.model) for key, driver in catalogue.DYNAMOMETERS.items()],
+    "tachometer_model": [(key, driver.model) for key, driver in catalogue.TACHOMETERS.items()],
+    "weather_model": [(key, driver.model) for key, driver in catalogue.WEATHER_STATIONS.items()],
+}

@@ -1,0 +1,134 @@
+"""A run's trace as one SVG, for the page and the paper alike: speed, load and the three corrected gases."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import ceil, floor, log10
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from lanes.evidence.trace import rows_from_cells
+from lanes.methods.corrections import FUELS, dilution_factor
+from lanes.methods.machine import Result, Row
+from reports.explain import amount, runs_of
+
+WIDTH, LEFT, RIGHT = 900, 56, 14
+TOP, TITLE_HEIGHT, AXIS_HEIGHT = 24, 30, 30
+
+
+@dataclass(frozen=True)
+class _Scale:
+    low: float
+    high: float
+    start: float
+    end: float
+
+    def __call__(self, value: float) -> float:
+        share = (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
+        return round(self.start + share * (self.end - self.start), 1)
+
+
+def _round_step(span: float, most_steps: int) -> float:
+    magnitude: float = 10 ** floor(log10(span / most_steps))
+    return next(step * magnitude for step in (1, 2, 5, 10) if span / (step * magnitude) <= most_steps)
+
+
+def plots(data: Mapping[str, Any], panel_height: int = 96) -> list[dict[str, Any]]:
+    """One for each run that has at least two rows."""
+    return [
+        {"fuel": result["fuel"], "svg": _plot(run, result, data["rules"], panel_height)}
+        for run, result in zip(data["runs"], runs_of(data["result"]), strict=True)
+        if len(run["rows"]) > 1 and result["driven"]
+    ]
+
+
+def _plot(run: Mapping[str, Any], result: Result, rules: Mapping[str, Any], panel_height: int) -> SafeString:
+    rows = list(rows_from_cells(run["columns"], run["rows"]))
+    x = _Scale(rows[0].t_s, rows[-1].t_s, LEFT, WIDTH - RIGHT)
+    panels = []
+    for index, (name, title, values) in enumerate(_series(rows, result)):
+        top = TOP + TITLE_HEIGHT + index * (panel_height + TITLE_HEIGHT)
+        guides = [
+            (driven["first_s"], driven["last_s"], *_guide(name, result["plan"][mode], rules))
+            for mode, driven in result["driven"].items()
+        ]
+        panels.append({"title": title} | _panel(x, [row.t_s for row in rows], values, guides, top, panel_height))
+    bottom = TOP + len(panels) * (panel_height + TITLE_HEIGHT)
+    step_s = max(1, int(_round_step(x.high - x.low, 12)))
+    context = {
+        "width": WIDTH,
+        "height": bottom + AXIS_HEIGHT,
+        "left": LEFT,
+        "right": WIDTH - RIGHT,
+        "top": TOP,
+        "bottom": bottom,
+        "span": bottom - TOP,
+        "panels": panels,
+        "seconds": [(x(t_s), t_s) for t_s in range(ceil(x.low / step_s) * step_s, int(x.high) + 1, step_s)],
+        "restarts": [x(restart["t_s"]) for driven in result["driven"].values() for restart in driven["restarts"]],
+        "windows": [_window(x, name, mode) for name, mode in result["modes"].items()],
+    }
+    return render_to_string("reports/plot.html", context)
+
+
+def _window(x: _Scale, name: str, mode: Mapping[str, Any]) -> dict[str, Any]:
+    start, end = x(mode["window"]["first_s"]), x(mode["window"]["last_s"])
+    place = {"x": start, "width": round(end - start, 1), "label_x": max(end, LEFT + 130)}
+    return {"mode": name, "failed": mode["verdict"] == "fail", **place, **mode["window"]}
+
+
+def _series(rows: Sequence[Row], result: Result) -> list[tuple[str, str, list[float | None]]]:
+    def corrected(gas: str, factor: float = 1.0) -> list[float | None]:
+        return [
+            getattr(row, gas) * factor * dilution_factor(row.co_pct, row.co2_pct, FUELS[result["fuel"]])
+            if getattr(row, gas) is not None and row.co_pct is not None and row.co2_pct is not None
+            else None
+            for row in rows
+        ]
+
+    return [
+        ("speed_kmh", _("Speed (km/h)"), [row.speed_kmh for row in rows]),
+        ("load_kw", _("Load (kW)"), [row.load_kw for row in rows]),
+        ("co_pct", _("CO, corrected (%)"), corrected("co_pct")),
+        ("hc_ppm", _("HC, corrected (ppm)"), corrected("hc_ppm")),
+        ("no_ppm", _("NO, corrected (ppm)"), corrected("no_ppm", result["humidity_factor"])),
+    ]
+
+
+def _guide(name: str, plan: Mapping[str, Any], rules: Mapping[str, Any]) -> tuple[float, float, str]:
+    """A tolerance band as (low, high, ""), or a limit as (limit, limit, its text)."""
+    if name in plan["limits"]:
+        return plan["limits"][name], plan["limits"][name], amount(name, plan["limits"][name])
+    load_band_kw = max(plan["load_kw"] * rules["load_band_share"], rules["load_band_kw"])
+    band = rules["speed_band_kmh"] if name == "speed_kmh" else load_band_kw
+    return plan[name] - band, plan[name] + band, ""
+
+
+def _panel(
+    x: _Scale,
+    seconds: Sequence[int],
+    values: Sequence[float | None],
+    guides: Sequence[tuple[int, int, float, float, str]],
+    top: int,
+    height: int,
+) -> dict[str, Any]:
+    highest = 1.1 * max([value for value in values if value is not None] + [guide[3] for guide in guides])
+    step = _round_step(highest, 4 if height > 80 else 3)
+    steps = ceil(highest / step)
+    y = _Scale(0, steps * step, top + height, top)
+    path, pen_is_down = [], False
+    for t_s, value in zip(seconds, values, strict=True):
+        if value is not None:
+            path.append(f"{'L' if pen_is_down else 'M'}{x(t_s)} {y(value)}")
+        pen_is_down = value is not None
+    return {
+        "top": top,
+        "path": "".join(path),
+        "ticks": [(y(index * step), f"{index * step:g}") for index in range(steps + 1)],
+        "guides": [
+            {"x1": x(first_s), "x2": x(last_s), "low": y(low), "high": y(high), "limit": text}
+            for first_s, last_s, low, high, text in guides
+        ],
+    }

@@ -1,0 +1,1 @@
+"""Inspections: from the queue to a sealed record, its reports and its sign-offs."""

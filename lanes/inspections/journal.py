@@ -1,0 +1,61 @@
+"""The runner's journal in the database. A thread of its own writes it, so a slow disk never holds up the lane."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Mapping
+from threading import Event
+from typing import Any
+
+from django.db import connection
+
+from lanes.inspections.models import Entry, Inspection
+from lanes.inspections.sealing import seal_inspection
+from lanes.ledger.chain import timestamp
+
+logger = logging.getLogger(__name__)
+
+
+class Scribe:
+    """Does its writes in order. One that fails stays first in line, so nothing is lost or reordered."""
+
+    def __init__(self) -> None:
+        self.failing = False
+        self.has_work = Event()
+        self._pending: deque[Callable[[], object]] = deque()
+
+    def submit(self, write: Callable[[], object]) -> None:
+        self._pending.append(write)
+        self.has_work.set()
+
+    def catch_up(self) -> None:
+        while self._pending:
+            try:
+                self._pending[0]()
+            except Exception:
+                if not self.failing:
+                    logger.exception("The lane cannot store its readings, and will keep trying")
+                self.failing = True
+                connection.close_if_unusable_or_obsolete()
+                return
+            self._pending.popleft()
+        self.failing = False
+
+
+class DatabaseJournal:
+    def __init__(self, inspection: Inspection, scribe: Scribe) -> None:
+        self._inspection, self._scribe = inspection, scribe
+        self.verdict: str | None = None
+
+    @property
+    def failing(self) -> bool:
+        return self._scribe.failing
+
+    def write(self, kind: str, data: Mapping[str, Any]) -> None:
+        at = timestamp()
+        self._scribe.submit(lambda: Entry.objects.create(inspection=self._inspection, kind=kind, at=at, data=data))
+
+    def seal(self) -> None:
+        self._scribe.submit(self._seal)
+
+    def _seal(self) -> None:
+        self.verdict = seal_inspection(self._inspection.number).verdict

@@ -1,0 +1,84 @@
+"""Opening an inspection, and sealing it from what was stored."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from lanes import __version__
+from lanes.evidence.judge import judge_stored_runs
+from lanes.inspections.documents import request_report
+from lanes.inspections.models import Entry, Inspection
+from lanes.ledger.chain import append, timestamp
+from lanes.ledger.models import Record
+from lanes.runner.config import Job
+from lanes.runner.equipment import Equipment
+from lanes.runner.transcript import transcribe
+from lanes.station.models import Station
+
+
+def next_number(station: Station, *, simulated: bool) -> str:
+    """From the ledger as well as the index, so that no number is ever given twice."""
+    prefix = f"{'SIM-' if simulated else ''}{station.code}-{station.lane_code}-{timezone.localdate():%Y%m%d}-"
+    same_day = (prefix, prefix + ":")  # ":" sorts just after the digits
+    taken = [
+        *Inspection.objects.filter(number__range=same_day).values_list("number", flat=True),
+        *Record.objects.filter(subject__range=same_day).values_list("subject", flat=True),
+    ]
+    return f"{prefix}{max((int(number.removeprefix(prefix)) for number in taken), default=0) + 1:04d}"
+
+
+@transaction.atomic
+def open_inspection(job: Job, station: Station, equipment: Equipment, inspector: Mapping[str, Any]) -> Inspection:
+    opened_at = timestamp()
+    inspection = Inspection.objects.create(
+        number=job.number,
+        opened_on=opened_at[:10],
+        plate=job.vehicle["plate"],
+        vin=job.vehicle["vin"],
+        inspector_id=inspector["account"],
+        simulated=equipment.simulated,
+    )
+    facts = {
+        "number": job.number,
+        "software": f"emlane {__version__}",
+        "simulated": equipment.simulated,
+        "opened_at": opened_at,
+        "station": station.facts(),
+        "instruments": {name: driver.model for name, driver in equipment.drivers.items()},
+        "inspector": inspector,
+        "vehicle": job.vehicle,
+        "waited_s": round(job.waited_s),
+        "rules": job.rules.as_json(),
+    }
+    opening = {"facts": facts, "setups": [job.setup(fuel) for fuel in job.fuels]}
+    Entry.objects.create(inspection=inspection, kind="opening", at=opened_at, data=opening)
+    return inspection
+
+
+@transaction.atomic
+def seal_inspection(number: str) -> Inspection:
+    """The verdict comes from the stored rows, never from memory, so it is the one that anyone can compute again."""
+    inspection = Inspection.objects.get(number=number)
+    if inspection.record:
+        return inspection
+    (_kind, _at, opening), *entries = inspection.entries.values_list("kind", "at", "data")
+    data = opening["facts"] | transcribe(opening["setups"], entries)
+    data["result"] = judge_stored_runs(data["runs"])
+    # A port can turn out to be a simulator's after the inspection was opened.
+    inspection.simulated = data["simulated"] = data["simulated"] or any(run.get("simulated") for run in data["runs"])
+    inspection.verdict = data["result"]["verdict"]
+    inspection.record = append("inspection", number, data, summary=inspection.verdict)
+    inspection.save()
+    inspection.entries.all().delete()
+    request_report(inspection, then_print=True)
+    return inspection
+
+
+def seal_abandoned() -> None:
+    """A power cut or a crash leaves an inspection open. Only the lane's owner may call this."""
+    for inspection in Inspection.objects.filter(verdict=""):
+        with transaction.atomic():
+            inspection.entries.create(kind="interruption", at=timestamp(), data={"reason": "interrupted"})
+            seal_inspection(inspection.number)

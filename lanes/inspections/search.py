@@ -1,0 +1,56 @@
+"""Finding records by plate, VIN, number, date or verdict."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from lanes.evidence.values import tidy
+from lanes.inspections.models import Inspection, sealed_inspections
+from lanes.inspections.sign_off import REVIEWED
+from lanes.vehicles.fields import DayField, TextField
+from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
+
+AWAITING = {"review": "", "approval": REVIEWED}
+
+
+def awaiting(inspections: QuerySet[Inspection], stage: str) -> QuerySet[Inspection]:
+    """A void test gives the owner nothing to hand in, so it is not chased for a signature."""
+    return inspections.filter(verdict__in=("pass", "fail"), signed_off=AWAITING[stage])
+
+
+class SearchForm(forms.Form):
+    q = TextField(label=_("Plate, VIN or record number"), max_length=60, required=False)
+    since = DayField(label=_("From"), required=False, widget=forms.DateInput({"type": "date"}))
+    until = DayField(label=_("To"), required=False, widget=forms.DateInput({"type": "date"}))
+    verdict = forms.ChoiceField(
+        label=_("Verdict"),
+        required=False,
+        choices=[("", _("All")), ("pass", _("Pass")), ("fail", _("Fail")), ("void", _("Void"))],
+    )
+    awaiting = forms.ChoiceField(
+        label=_("Sign-off"),
+        required=False,
+        choices=[("", _("All")), ("review", _("Awaiting review")), ("approval", _("Awaiting approval"))],
+    )
+    number = forms.SlugField(required=False, widget=forms.HiddenInput)
+
+    def clean(self) -> dict[str, Any]:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        if since and until and since > until:
+            self.add_error("until", gettext("The last day is before the first."))
+        return self.cleaned_data
+
+    def matches(self) -> QuerySet[Inspection]:
+        if not self.is_valid():
+            return Inspection.objects.none()
+        asked, found = self.cleaned_data, sealed_inspections()
+        if text := squeeze(asked["q"]):
+            plate = Q(plate__contains=text) | Q(plate=normalise_plate(text))
+            vin = Q(vin__contains=text) | Q(vin=normalise_vin(text))
+            found = found.filter(plate | vin | Q(number__icontains=tidy(asked["q"])))
+        lookups = {"opened_on__gte": "since", "opened_on__lte": "until", "verdict": "verdict", "number": "number"}
+        found = found.filter(**{lookup: asked[name] for lookup, name in lookups.items() if asked[name]})
+        return awaiting(found, asked["awaiting"]) if asked["awaiting"] else found

@@ -1,0 +1,80 @@
+"""The whole check of a data folder: the chain, each verdict judged again, each PDF, and the search index."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from django.utils.translation import gettext as _
+
+from lanes.evidence.errors import EvidenceError
+from lanes.evidence.judge import judge_stored_runs
+from lanes.inspections.documents import DocumentError, read_document
+from lanes.inspections.models import Inspection
+from lanes.inspections.sign_off import sign_offs_of
+from lanes.ledger.audit import audit_chain
+from lanes.ledger.models import Record
+
+
+class Verification:
+    def __init__(self, key: Ed25519PublicKey) -> None:
+        self.counts: Counter[str] = Counter()
+        self.problems = [*audit_chain(key, self._check), *_unsealed_verdicts()]
+
+    def _check(self, record: Record) -> Iterator[str]:
+        self.counts[record.kind] += 1
+        if record.kind == "inspection":
+            yield from check_verdict(record)
+            yield from _check_index(record)
+        elif record.kind == "document":
+            try:
+                read_document(record)
+            except DocumentError as error:
+                yield str(error)
+
+
+def check_verdict(record: Record) -> Iterator[str]:
+    sealed = record.data["result"]
+    try:
+        again = judge_stored_runs(record.data["runs"])
+    except EvidenceError as error:
+        yield _("it cannot be judged again: %(cause)s") % {"cause": error}
+        return
+    if record.summary != again["verdict"] or not _holds(again, sealed):
+        verdicts = {"sealed": record.summary, "again": again["verdict"]}
+        yield _("its readings give another result: sealed as %(sealed)s, judged again as %(again)s.") % verdicts
+
+
+def _holds(again: Any, sealed: Any) -> bool:
+    """All that was sealed must come out again. A later release may say more."""
+    if isinstance(sealed, dict) and isinstance(again, dict):
+        return all(key in again and _holds(again[key], value) for key, value in sealed.items())
+    if isinstance(sealed, list) and isinstance(again, list):
+        return len(again) == len(sealed) and all(map(_holds, again, sealed))
+    return bool(again == sealed)
+
+
+def _check_index(record: Record) -> Iterator[str]:
+    data = record.data
+    inspection = Inspection.objects.filter(record=record).first()
+    if not inspection:
+        yield _("it was removed from the search index.")
+        return
+    expected = {
+        "number": data["number"],
+        "opened_on": data["opened_at"][:10],
+        "plate": data["vehicle"]["plate"],
+        "vin": data["vehicle"]["vin"],
+        "inspector_id": data["inspector"]["account"],
+        "simulated": data["simulated"],
+        "verdict": record.summary,
+        "signed_off": next(reversed(sign_offs_of(inspection)), ""),
+    }
+    if changed := [name for name, value in expected.items() if str(getattr(inspection, name)) != str(value)]:
+        yield _("its entry in the search index was changed: %(columns)s.") % {"columns": ", ".join(changed)}
+
+
+def _unsealed_verdicts() -> Iterator[str]:
+    sealed = Record.objects.filter(kind="inspection").values("sequence")
+    for number in Inspection.objects.exclude(verdict="").exclude(record__in=sealed).values_list("number", flat=True):
+        yield _("Inspection %(number)s has a verdict, but its sealed record is gone.") % {"number": number}

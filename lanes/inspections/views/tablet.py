@@ -1,0 +1,166 @@
+"""The inspector's tablet. It keeps no state: each panel is drawn from the lane's."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST, require_safe
+
+from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
+from lanes.inspections import host
+from lanes.inspections.models import Inspection, sealed_inspections
+from lanes.inspections.samples import car_for
+from lanes.inspections.step_forms import ChecklistForm, StepForm, form_for
+from lanes.runner.cues import Interruption, Step
+from lanes.runner.simulation import SIMULATED_CARS
+from lanes.runner.state import LaneState
+from lanes.screens.feed import feed
+from lanes.screens.prompts import words_for_screens
+from lanes.vehicles.models import waiting_vehicles
+from lanes.vehicles.scope import plan_so_far
+from reports.explain import explain
+from reports.results import result_tables
+
+_STAGES = (
+    (gettext_lazy("Condition"), (Step.CONDITION,)),
+    (gettext_lazy("Drive on"), (Step.DRIVE_ON, Step.LIFT)),
+    (gettext_lazy("Preparation"), (Step.CHECKLIST, Step.WARM_UP_CHOICE, Step.WARM_UP, Step.STOPPING, Step.SWITCH_FUEL)),
+    (gettext_lazy("Gas checks"), (Step.GAS_CHECKS, Step.GAS_CHECKS_FAILED)),
+    (gettext_lazy("Test"), (Step.START, Step.STARTING, Step.TESTING, Step.SEALING)),
+    (gettext_lazy("Result"), (Step.DONE,)),
+)
+_CAR_NAMES = {"clean": gettext_lazy("Clean"), "marginal": gettext_lazy("Marginal"), "dirty": gettext_lazy("Dirty")}
+
+
+def lane_context() -> dict[str, Any]:
+    """What every tablet page needs for its live bar and its Stop button."""
+    lane_host = host.current()
+    if lane_host.autopilot:
+        lane_host.autopilot.relieved = True
+    state = lane_host.lane.state()
+    return {"state": state, "keys": feed.view_keys(state), "words": words_for_screens(), "waiting": waiting_vehicles()}
+
+
+def may_see(request: SignedInRequest, inspection: Inspection) -> bool:
+    """An inspector sees the tests that they ran. Other records are for those who may read them all."""
+    return inspection.inspector_id == request.user.pk or Ability.READ_RECORDS in abilities_of(request.user)
+
+
+def _panel_context(request: SignedInRequest, form: StepForm | None = None) -> dict[str, Any]:
+    context = lane_context()
+    state: LaneState = context["state"]
+    if not state.job:
+        return context | _idle_context()
+    inspection = Inspection.objects.get(number=state.job.number)
+    context |= {
+        "inspection": inspection,
+        "is_mine": inspection.inspector_id == request.user.pk,
+        "may_see": may_see(request, inspection),
+        "stages": [(label, state.cue.step in steps) for label, steps in _STAGES],
+        "form": form or form_for(state, initial={"driver": request.session.get("driver")}),
+    }
+    if state.cue.step == Step.DONE:
+        result = inspection.sealed.data["result"]
+        context |= {"tables": result_tables(result), "reasons": explain(result, brief=True)}
+    return context
+
+
+def _idle_context() -> dict[str, Any]:
+    lane_host, first = host.current(), waiting_vehicles().first()
+    context: dict[str, Any] = {"next": first, "missing_settings": lane_host.missing_settings()}
+    if first:
+        context["plan"] = plan_so_far(first.facts(), lane_host.tyre_correction())
+    if first and lane_host.simulation:
+        context["cars"] = [(car, _CAR_NAMES[car], car == car_for(first.plate)) for car in SIMULATED_CARS]
+    return context
+
+
+def _show_panel(request: SignedInRequest, form: StepForm | None = None) -> HttpResponse:
+    if request.htmx:
+        return render(request, "tablet/panel.html", _panel_context(request, form))
+    return render(request, "tablet/lane.html", _panel_context(request, form)) if form else redirect("tablet")
+
+
+@require_safe
+@allowed(Ability.RUN_TESTS)
+def tablet(request: SignedInRequest) -> HttpResponse:
+    return render(request, "tablet/lane.html", _panel_context(request))
+
+
+@require_safe
+@allowed(Ability.RUN_TESTS)
+def panel(request: SignedInRequest) -> HttpResponse:
+    return render(request, "tablet/panel.html", _panel_context(request))
+
+
+@require_safe
+@allowed(Ability.RUN_TESTS)
+def queue(request: SignedInRequest) -> HttpResponse:
+    return render(request, "tablet/queue.html", lane_context())
+
+
+@require_POST
+@allowed(Ability.RUN_TESTS)
+def begin(request: SignedInRequest, check_in_id: int) -> HttpResponse:
+    car = request.POST.get("car")
+    try:
+        host.current().begin_waiting(check_in_id, request.user.as_signatory(), car if car in SIMULATED_CARS else None)
+    except host.CannotBeginError as error:
+        messages.error(request, str(error))
+    return _show_panel(request)
+
+
+@require_POST
+@allowed(Ability.RUN_TESTS)
+def answer(request: SignedInRequest) -> HttpResponse:
+    lane = host.current().lane
+    state = lane.state()
+    if not state.job or (request.POST.get("number"), request.POST.get("step")) != (state.job.number, state.cue.step):
+        return _show_panel(request)  # a second tap, or a tablet that slept: the lane has moved on
+    if state.cue.step != Step.DONE and Inspection.objects.get(number=state.job.number).inspector_id != request.user.pk:
+        messages.error(request, _("Another inspector is running this test. You can watch it, or stop it."))
+        return _show_panel(request)
+    form = form_for(state, request.POST)
+    if not form.is_valid():
+        return _show_panel(request, form)
+    if isinstance(form, ChecklistForm):
+        request.session["driver"] = form.cleaned_data["driver"]
+    lane.answer(state.job.number, state.cue.step, form.answer())
+    return _show_panel(request)
+
+
+@require_POST
+@allowed(Ability.RUN_TESTS)
+def stop(request: SignedInRequest) -> HttpResponse:
+    """Anyone who may run a test may stop any test. Without a number it stops whatever is running."""
+    lane = host.current().lane
+    if job := lane.state().job:
+        stopped = Interruption("stopped", by=request.user.as_signatory())
+        lane.interrupt(request.POST.get("number") or job.number, stopped)
+    return HttpResponse(status=204) if request.htmx else redirect("tablet")
+
+
+@require_POST
+@allowed(Ability.RUN_TESTS)
+def raise_lift(request: SignedInRequest) -> HttpResponse:
+    if host.current().lane.raise_lift():
+        messages.success(request, _("The lift will rise once the rollers stand still."))
+    return _show_panel(request)
+
+
+@require_safe
+@allowed(Ability.RUN_TESTS)
+def report_status(request: SignedInRequest, number: str) -> HttpResponse:
+    inspection = get_object_or_404(sealed_inspections(), number=number)
+    if not may_see(request, inspection):
+        raise PermissionDenied
+    context = {
+        "inspection": inspection,
+        "document": inspection.later_records("document").last(),
+        "tasks": inspection.tasks.filter(done_at=None),
+    }
+    return render(request, "tablet/report_status.html", context)

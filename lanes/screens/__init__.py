@@ -1,0 +1,1 @@
+"""The live feed, the sockets that carry it, and the driver's kiosk."""

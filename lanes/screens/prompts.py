@@ -1,0 +1,80 @@
+"""The words for each code in a frame. A page is given them all, so a frame needs no language."""
+
+from typing import Any
+
+from django.utils.translation import gettext, gettext_noop
+
+from reports import terms
+
+_ = gettext_noop
+
+# Code: the one instruction, and a line under it.
+PROMPTS = {
+    "idle": (_("Please wait"), _("The inspector will call you")),
+    "wait": (_("Please wait"), _("Stay in the vehicle")),
+    "wait_for_inspector": (_("Please wait"), _("The inspector is looking over the vehicle")),
+    "drive_on": (_("Drive on slowly"), _("Stop with the drive wheels on the lift")),
+    "lift_lowering": (_("Keep still"), _("The lift is going down")),
+    "lift_rising": (_("Keep still"), _("The lift is going up")),
+    "get_ready": (_("Idle in neutral"), _("Switch off air conditioning, traction control and stop-start")),
+    "await_analyser": (_("Idle in neutral"), _("Waiting for the analyser")),
+    "analyser_warming_up": (_("Idle in neutral"), _("The analyser is warming up")),
+    "purging": (_("Idle in neutral"), _("Purging the sample line")),
+    "zeroing": (_("Idle in neutral"), _("Zeroing the analyser")),
+    "ambient_air": (_("Idle in neutral"), _("Measuring the ambient air")),
+    "hc_residue": (_("Idle in neutral"), _("Checking the HC residue")),
+    "probe_out": (_("Take the probe out"), _("The HC residue check needs the probe in clean air")),
+    "await_start": (_("Get ready"), _("The inspector is fitting the probe")),
+    "await_exhaust": (_("Get ready"), _("Waiting for exhaust gas at the analyser")),
+    "low_flow": (_("Please wait"), _("Sample flow is low. Check the probe, hose and filter")),
+    "start_engine": (_("Start the engine"), _("If it is running, check the tachometer's clamp")),
+    "raise_kmh": (_("Speed up"), ""),
+    "lower_kmh": (_("Ease off, do not brake"), ""),
+    "hold_kmh": (_("Hold this speed"), ""),
+    "hold_steadier": (_("Hold it steadier"), ""),
+    "raise_rpm": (_("Rev higher, in neutral"), ""),
+    "lower_rpm": (_("Rev lower"), ""),
+    "hold_rpm": (_("Hold these revs"), ""),
+    "stop": (_("Slow to a stop"), _("Stay on the rollers")),
+    "switch_fuel": (_("Switch the fuel"), _("The test is run again on the other fuel")),
+    "drive_off": (_("Drive off slowly"), _("Once the probe and the chocks are clear")),
+}
+# Where the inspector needs other words than the driver.
+FOR_INSPECTOR = {
+    "wait": "",
+    "wait_for_inspector": "",
+    "get_ready": "",
+    "await_start": "",
+    "drive_on": "",
+    "probe_out": _("Take the probe out"),
+    "stop": _("Waiting for the rollers to stop"),
+    "drive_off": _("The vehicle may leave"),
+}
+GEAR_ADVICE = {"manual": _("Second gear"), "automatic": _("In D"), "cvt": _("In D")}  # A.2.4.1.4
+LABELS = {
+    "no_link": _("No signal from the lane"),
+    "no_link_hint": _("Ease off and wait"),
+    "restarted": _("Timer restarted: %(cause)s"),
+    "storage_failing": _("The lane cannot save its records. Check the disk."),
+    "warm_up": _("Warm-up"),
+    "brake_off": _("Off"),
+    "brake_locked": _("Locked"),
+    "tablet_no_link": _("No link to the lane. A running test goes on. Reconnecting…"),
+}
+
+
+def words_for_screens() -> dict[str, Any]:
+    def translated(table: dict[str, str]) -> dict[str, str]:
+        return {code: gettext(text) if text else "" for code, text in table.items()}
+
+    return {
+        "prompts": {code: [gettext(text) if text else "" for text in texts] for code, texts in PROMPTS.items()},
+        "inspector": translated(FOR_INSPECTOR),
+        "gears": translated(GEAR_ADVICE),
+        "labels": translated(LABELS),
+        "restarts": translated(terms.RESTART_CAUSES),
+        "instruments": translated(terms.INSTRUMENTS),
+        "faults": translated(terms.FAULTS),
+        "fuels": translated(terms.FUELS),
+        "verdicts": translated(terms.VERDICTS),
+    }

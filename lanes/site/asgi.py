@@ -1,0 +1,24 @@
+"""The ASGI application: pages, and the two sockets."""
+
+import os
+from typing import Any
+
+from asgiref.sync import sync_to_async
+from django.core.asgi import get_asgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lanes.site.settings")
+_pages = get_asgi_application()
+
+from channels.routing import ProtocolTypeRouter  # noqa: E402
+
+from lanes.inspections import host  # noqa: E402
+from lanes.screens.sockets import sockets  # noqa: E402
+
+_router = ProtocolTypeRouter({"http": _pages, "websocket": sockets})
+
+
+async def application(scope: dict[str, Any], receive: Any, send: Any) -> None:
+    # Daphne has no start-up event, and ports must not open at import. `emlane serve` starts the lane sooner.
+    if not host.is_running():
+        await sync_to_async(host.current)()
+    await _router(scope, receive, send)

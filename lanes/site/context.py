@@ -1,0 +1,23 @@
+"""What every template is given."""
+
+from typing import Any
+
+from django.conf import settings
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
+from django.utils.functional import SimpleLazyObject
+
+from lanes.accounts.access import abilities_of
+from lanes.station.models import Station
+
+
+class FormRenderer(TemplatesSetting):
+    field_template_name = "forms/field.html"
+
+
+def lane(request: HttpRequest) -> dict[str, Any]:
+    return {
+        "station": SimpleLazyObject(Station.load),
+        "can": SimpleLazyObject(lambda: dict.fromkeys(abilities_of(getattr(request, "user", None)), True)),
+        "demo": settings.DEMO,
+    }

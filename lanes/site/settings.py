@@ -1,0 +1,143 @@
+"""Django settings. What differs between lanes is in the database; the environment says only where and how to run."""
+
+import os
+from pathlib import Path
+
+from lanes import words
+from lanes.datafolder import DataFolder
+
+DATA_FOLDER = DataFolder.from_environment()
+DEMO = DATA_FOLDER.demo_marker.exists()
+DEMO_SPEED = float(os.environ.get("EMLANE_DEMO_SPEED", "1"))
+DEMO_AUTOPILOT = os.environ.get("EMLANE_DEMO_AUTOPILOT") == "1"
+
+SECRET_KEY = DATA_FOLDER.secret()
+DEBUG = os.environ.get("EMLANE_DEBUG") == "1"
+ALLOWED_HOSTS = os.environ.get("EMLANE_ALLOWED_HOSTS", "127.0.0.1,localhost,[::1]").split(",")
+
+INSTALLED_APPS = [
+    "daphne",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "django_htmx",
+    "django_rq",
+    "lanes.accounts",
+    "lanes.ledger",
+    "lanes.station",
+    "lanes.vehicles",
+    "lanes.screens",
+    "lanes.inspections",
+    "lanes.site",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "servestatic.middleware.ServeStaticMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "lanes.site.middleware.chosen_language",
+    "lanes.site.middleware.page_policy",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+
+ROOT_URLCONF = "lanes.site.urls"
+ASGI_APPLICATION = "lanes.site.asgi.application"
+TEST_RUNNER = "lanes.site.test_runner.PytestRunner"
+
+# A wheel carries templates/ and static/ inside this package; a checkout has them at its top.
+_HERE = Path(__file__).resolve().parent
+_ASSETS = _HERE if (_HERE / "templates").is_dir() else _HERE.parents[1]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "reports.filters"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "lanes.site.context.lane",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "lanes.site.context.FormRenderer"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [] if _ASSETS == _HERE else [_ASSETS / "static"]
+SERVESTATIC_USE_FINDERS = True
+SERVESTATIC_MAX_AGE = 0  # revalidated on each load, so an upgrade never meets an old script
+
+DATABASES = {
+    "default": {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_FOLDER.database,
+        "OPTIONS": {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 10,
+        },
+    }
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+QUEUE_URL = os.environ.get("EMLANE_QUEUE_URL", "")
+RQ_QUEUES = {
+    "default": {"URL": QUEUE_URL} if QUEUE_URL else {"UNIX_SOCKET_PATH": str(DATA_FOLDER.queue_socket), "DB": 0}
+}
+RQ = {"COMMIT_MODE": "auto"}
+RQ_SHOW_ADMIN_LINK = False
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
+LOGIN_REDIRECT_URL = "home"
+SESSION_COOKIE_AGE = 14 * 3600
+CSRF_FAILURE_VIEW = "lanes.site.views.form_expired"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = 0.25  # hours
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_USERNAME_CALLABLE = "lanes.accounts.forms.username_as_typed"
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address"]
+
+LANGUAGE_CODE = words.CHINESE
+LANGUAGES = [(words.CHINESE, "中文"), (words.ENGLISH, "English")]
+LANGUAGE_COOKIE_AGE = 400 * 86400
+LOCALE_PATHS = [words.LOCALE_DIR]
+TIME_ZONE = os.environ.get("EMLANE_TIME_ZONE", "Asia/Shanghai")
+USE_TZ = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+    },
+}

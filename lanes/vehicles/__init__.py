@@ -1,0 +1,1 @@
+"""Vehicles as they are checked in, and the queue for the lane."""

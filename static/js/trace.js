@@ -1,0 +1,71 @@
+// The moving trace. Its scale is stretched around the target, so the band is large and standstill still fits.
+
+const SPAN_S = 24;
+const NOW_AT = 0.8; // of the width
+
+export class Trace {
+  #points = [];
+  #target = null;
+
+  constructor(canvas) {
+    this.canvas = canvas;
+    this.pen = canvas.getContext("2d");
+    this.readColours();
+    new ResizeObserver(() => {
+      canvas.width = canvas.clientWidth * devicePixelRatio;
+      canvas.height = canvas.clientHeight * devicePixelRatio;
+    }).observe(canvas);
+  }
+
+  readColours() {
+    const style = getComputedStyle(document.documentElement);
+    const names = ["ink", "good", "off", "band"];
+    this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+  }
+
+  add(atS, value, target) {
+    if (target.unit !== this.#target?.unit || atS < this.#points.at(-1)?.atS) this.#points = [];
+    this.#target = target;
+    this.#points.push({ atS, value });
+    while (this.#points[0].atS < atS - SPAN_S) this.#points.shift();
+  }
+
+  clear() {
+    this.#points = [];
+  }
+
+  draw() {
+    const { pen, colours } = this;
+    const { width, height } = this.canvas;
+    const last = this.#points.at(-1);
+    pen.clearRect(0, 0, width, height);
+    if (!last) return;
+    const { value: centre, band, unit } = this.#target;
+    const x = (atS) => width * NOW_AT * (1 - (last.atS - atS) / SPAN_S);
+    const y = (value) => height * (0.5 - 0.43 * (2 / Math.PI) * Math.atan((value - centre) / band));
+
+    pen.fillStyle = colours.band;
+    pen.fillRect(0, y(centre + band), width, y(centre - band) - y(centre + band));
+    pen.fillStyle = colours.good;
+    pen.font = `700 ${height * 0.13}px "Noto Sans CJK SC", sans-serif`;
+    pen.textAlign = "right";
+    pen.textBaseline = "middle";
+    for (const side of [1, -1]) {
+      const edge = centre + side * band;
+      pen.fillRect(0, y(edge) - 1.5, width, 3);
+      pen.fillText(edge.toFixed(unit === "kmh" ? 1 : 0), width - height * 0.07, y(edge) - side * height * 0.1);
+    }
+    for (let left = 0; left < width; left += 28) pen.fillRect(left, y(centre) - 0.5, 12, 1);
+
+    pen.strokeStyle = colours.ink;
+    pen.lineWidth = height * 0.02;
+    pen.lineJoin = "round";
+    pen.beginPath();
+    for (const point of this.#points) pen.lineTo(x(point.atS), y(point.value));
+    pen.stroke();
+    pen.fillStyle = Math.abs(last.value - centre) <= band ? colours.ink : colours.off;
+    pen.beginPath();
+    pen.arc(x(last.atS), y(last.value), height * 0.06, 0, 2 * Math.PI);
+    pen.fill();
+  }
+}

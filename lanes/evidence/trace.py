@@ -26,7 +26,7 @@ POSSIBLE = {
 }
 FLAGS = ("brake", "low_flow", "inertia_error")
 
-_SPELLINGS: dict[str, tuple[str, ...]] = {name: () for name in Row._fields} | {
+_SPELLINGS: dict[str, tuple[str, ...]] = dict.fromkeys(Row._fields, ()) | {
     "t_s": ("time (s)", "时间(s)"),
     "speed_kmh": ("车速(km/h)",),
     "load_kw": ("加载功率(kW)",),

@@ -52,7 +52,7 @@ class AsmMachine:
 
     def feed(self, row: Row) -> None:
         if self._ending:
-            return
+            return None
         previous_t_s, self._last_t_s = self._last_t_s, row.t_s
         if previous_t_s is not None and row.t_s != previous_t_s + 1:
             return self.interrupt("data_gap", {"after_s": previous_t_s})

@@ -1,0 +1,127 @@
+"""The `emlane` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from lanes import __version__, words
+from lanes.commands.errors import CommandError
+from lanes.datafolder import FolderInUseError
+from lanes.words import gettext as _
+
+ROLES = ("authority", "technician", "manager", "inspector")
+CARS = ("clean", "marginal", "dirty")
+_LANGUAGES = {"zh": words.CHINESE, "en": words.ENGLISH}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    words.follow(lambda: _LANGUAGES[_system_language()])
+    options = _parser().parse_args(arguments)
+    options.language = _LANGUAGES[getattr(options, "lang", None) or _system_language()]
+    words.follow(lambda: options.language)
+    try:
+        # Imported late, so that `judge` needs neither Django nor its start-up time.
+        status: int = import_module(f"lanes.commands.{options.command}").run(options)
+    except CommandError as error:
+        return _fail(str(error), error.status)
+    except FolderInUseError as error:
+        return _fail(_("A lane is already running on %(folder)s. Stop it first.") % {"folder": error}, 2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
+    except KeyboardInterrupt:
+        return 130
+    return status
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"emlane: {message}", file=sys.stderr)
+    return status
+
+
+def _system_language() -> str:
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return "zh" if locale.startswith("zh") else "en"
+
+
+def _parser() -> argparse.ArgumentParser:
+    common = argparse.ArgumentParser(add_help=False)
+    common.add_argument("--lang", choices=_LANGUAGES, default=argparse.SUPPRESS, help=_("the language of messages"))
+    data = argparse.ArgumentParser(add_help=False, parents=[common])
+    data.add_argument("--data", type=Path, metavar="DIR", help=_("the lane's data folder"))
+
+    parser = argparse.ArgumentParser(prog="emlane", description=_("An emissions inspection lane."), parents=[common])
+    parser.add_argument("--version", action="version", version=f"emlane {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, parent: argparse.ArgumentParser = data) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, parents=[parent])
+
+    demo = command("demo", _("run a simulated lane on this machine"))
+    demo.add_argument("--port", type=_port, help=_("the port to listen on"))
+    demo.add_argument("--speed", type=_speed, default=1.0, help=_("simulated seconds to a real one, up to 50"))
+    demo.add_argument("--manual", action="store_true", help=_("do not test cars by itself or open a browser"))
+
+    init = command("init", _("set up a real station and its first account"))
+    init.add_argument("--station", metavar="NAME", help=_("the station's name"))
+    init.add_argument("--station-code", metavar="CODE", help=_("the station's code, in letters and digits"))
+    init.add_argument("--lane", metavar="NUMBER", help=_("the lane's number"))
+    init.add_argument("--username", metavar="CODE", help=_("the sign-in code"))
+    _add_person_options(init, default_role="manager")
+
+    serve = command("serve", _("run the lane"))
+    serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; 0.0.0.0 lets tablets in"))
+    serve.add_argument("--port", type=_port, default=8000, help=_("the port to listen on"))
+
+    account = command("account", _("add, change or list accounts"))
+    account.add_argument("action", choices=("add", "password", "disable", "enable", "list"))
+    account.add_argument("username", nargs="?", metavar="CODE", help=_("the sign-in code"))
+    account.add_argument("--review", action="store_true", help=_("may review inspections"))
+    account.add_argument("--approve", action="store_true", help=_("may approve inspections"))
+    _add_person_options(account, default_role="inspector")
+
+    judge = command("judge", _("judge evidence folders"), common)
+    judge.add_argument("--json", action="store_true", help=_("print one JSON object for each folder"))
+    judge.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+
+    export = command("export", _("write a record's evidence folder"))
+    export.add_argument("record", metavar="RECORD", help=_("the record's number"))
+    export.add_argument("folder", type=Path, metavar="FOLDER")
+
+    verify = command("verify", _("check every record and report, and judge each again"))
+    verify.add_argument("--key", type=Path, metavar="FILE", help=_("a copy of the lane's public key, kept elsewhere"))
+
+    selftest = command("selftest", _("prove this PC with one simulated inspection"))
+    selftest.add_argument("method", choices=("asm",))
+    selftest.add_argument("--vehicle", choices=CARS, default=CARS[0])
+    selftest.add_argument("--out", type=Path, metavar="FOLDER", required=True, help=_("where to leave the evidence"))
+    return parser
+
+
+def _add_person_options(parser: argparse.ArgumentParser, default_role: str) -> None:
+    parser.add_argument("--name", help=_("the person's name, as reports print it"))
+    parser.add_argument("--badge", help=_("the person's public badge number"))
+    parser.add_argument("--role", choices=ROLES, default=default_role)
+    parser.add_argument("--password-stdin", action="store_true", help=_("read the password from standard input"))
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(_("a port is a number up to 65535; 0 picks a free one"))
+    return int(text)
+
+
+def _speed(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal() or not 1 <= float(text) <= 50:
+        raise argparse.ArgumentTypeError(_("the speed is a number from 1 to 50"))
+    return float(text)

@@ -1,0 +1,54 @@
+"""Starting Django on a data folder. Modules that hold models can be imported only after this."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from lanes.commands.errors import CommandError
+from lanes.datafolder import DataFolder
+from lanes.words import gettext as _
+
+
+def chosen_folder(options: Namespace) -> DataFolder:
+    data: Path | None = options.data
+    folder = DataFolder(data.expanduser().resolve()) if data else DataFolder.from_environment()
+    if folder.root.exists() and not folder.root.is_dir():
+        raise CommandError(_("%(folder)s is a file, not a folder.") % {"folder": folder.root})
+    return folder
+
+
+def existing_folder(options: Namespace) -> DataFolder:
+    folder = chosen_folder(options)
+    if not folder.database.is_file():
+        raise CommandError(_("%(folder)s holds no lane's database. Check --data.") % {"folder": folder.root})
+    return folder
+
+
+def start_django(folder: DataFolder, language: str, *, migrate: bool = True) -> None:
+    import django
+    from django.utils import translation
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "lanes.site.settings"
+    os.environ["EMLANE_DATA"] = str(folder.root)
+    os.environ.pop("EMLANE_DEBUG", None)
+    django.setup()
+    translation.activate(language)
+    if migrate:
+        _migrate(folder)
+
+
+def _migrate(folder: DataFolder) -> None:
+    from django.core.management import call_command
+    from django.db import DatabaseError
+
+    from lanes.ledger.chain import open_ledger
+    from lanes.ledger.keys import KeyUnusableError
+
+    try:
+        with folder.lock("migrate", wait=True):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+            open_ledger()
+    except DatabaseError as error:
+        raise CommandError(f"{folder.database}: {error}") from error
+    except KeyUnusableError as error:
+        raise CommandError(str(error)) from error

@@ -1,0 +1,38 @@
+"""What the demo starts with: a station, an account for each role, a paired kiosk and three waiting cars."""
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from lanes.accounts.models import Role, User
+from lanes.commands.people import enrol
+from lanes.inspections.samples import sample_station, sample_vehicle
+from lanes.runner.simulation import SIMULATED_CARS
+from lanes.screens.models import Screen, digest_of
+from lanes.vehicles.models import join_queue, waiting_vehicles
+
+PASSWORD = "demo"
+ACCOUNTS = {
+    "inspector": ("演示检测员", Role.INSPECTOR),
+    "manager": ("演示站长", Role.MANAGER),
+    "technician": ("演示维修员", Role.TECHNICIAN),
+    "authority": ("演示主管", Role.AUTHORITY),
+}
+
+
+@transaction.atomic
+def furnish() -> str:
+    """Returns the paired kiosk's key."""
+    if not User.objects.exists():
+        sample_station("演示机动车排放检测站", "DEMO").save()
+        password = make_password(PASSWORD)
+        for number, (username, (name, role)) in enumerate(ACCOUNTS.items(), start=1):
+            user = User(username=username, password=password, name=name, role=role, badge=f"D{number:03d}")
+            enrol(user, review=role == Role.MANAGER, approve=role == Role.MANAGER)
+    waiting_vehicles().update(waiting=False)  # they have been waiting since the last demo, and would need a warm-up
+    for car in SIMULATED_CARS:
+        join_queue(sample_vehicle(car))
+    key = salted_hmac("demo kiosk", "", algorithm="sha256").hexdigest()[:24]
+    Screen.objects.get_or_create(key_digest=digest_of(key), defaults={"name": "demo", "paired_at": timezone.now()})
+    return key

@@ -1,0 +1,35 @@
+"""emlane export"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from lanes.commands.boot import existing_folder, start_django
+from lanes.commands.errors import CommandError
+from lanes.evidence.values import tidy
+from lanes.words import gettext as _
+
+
+def run(options: Namespace) -> int:
+    start_django(existing_folder(options), options.language, migrate=False)
+    if options.folder.exists() and any(options.folder.iterdir()):
+        raise CommandError(_("%(folder)s is not empty. Name a new folder.") % {"folder": options.folder})
+    export_record(tidy(options.record), options.folder)
+    print(options.folder)
+    return 0
+
+
+def export_record(number: str, folder: Path) -> None:
+    from django.db import DatabaseError
+
+    from lanes.inspections.documents import DocumentError
+    from lanes.inspections.export import export_inspection
+    from lanes.inspections.models import sealed_inspections
+    from lanes.ledger.keys import KeyUnusableError
+
+    try:
+        inspection = sealed_inspections().filter(number__iexact=number).first()
+        if not inspection:
+            raise CommandError(_("There is no record %(number)s.") % {"number": number})
+        export_inspection(inspection, folder)
+    except (DatabaseError, DocumentError, KeyUnusableError) as error:
+        raise CommandError(str(error), status=1) from error

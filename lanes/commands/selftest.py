@@ -1,0 +1,89 @@
+"""emlane selftest: one simulated inspection through the serial drivers, the runner, the ledger and the worker."""
+
+import signal
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from lanes.commands import system_packages
+from lanes.commands.boot import chosen_folder, start_django
+from lanes.commands.errors import CommandError
+from lanes.commands.export import export_record
+from lanes.commands.judge import describe
+from lanes.commands.supervisor import Supervisor
+from lanes.evidence.folder import judge_folder
+from lanes.words import gettext as _
+
+EXPECTED_VERDICTS = {"clean": "pass", "marginal": "pass", "dirty": "fail"}
+MAX_SIMULATED_S = 1800
+REPORT_WITHIN_S = 90
+
+
+def run(options: Namespace) -> int:
+    if missing := system_packages.missing():
+        raise CommandError(system_packages.advice(missing), status=1)
+    folder = chosen_folder(options)
+    folder.secret()
+    _check_may_overwrite(options.out)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with folder.lock("serve"):
+        start_django(folder, options.language)
+        from lanes.commands import processes
+
+        with processes.queue_and_worker(folder) as children, Supervisor(children) as supervisor:
+            supervisor.tend()
+            number = _inspect(options.vehicle)
+            _await_report(number, supervisor.tend)
+    export_record(number, options.out)
+    result = judge_folder(options.out)
+    print(describe(options.out, result))
+    if result["verdict"] != EXPECTED_VERDICTS[options.vehicle]:
+        raise CommandError(_("The self-test failed: this is not the verdict that the simulated car earns."), status=1)
+    print(_("The self-test passed. Record: %(number)s") % {"number": number})
+    return 0
+
+
+def _check_may_overwrite(out: Path) -> None:
+    """An earlier self-test's evidence may be replaced. A real vehicle's may not."""
+    out.mkdir(parents=True, exist_ok=True)
+    record = out / "record.json"
+    if (out / "setup.json").exists() and not (record.exists() and b'"simulated":true' in record.read_bytes()):
+        raise CommandError(_("%(folder)s holds other evidence. Name a new folder.") % {"folder": out})
+
+
+def _inspect(car: str) -> str:
+    from lanes.inspections.host import CannotBeginError, LaneHost
+    from lanes.inspections.samples import STAND_IN, STAND_IN_DRIVER, sample_vehicle
+    from lanes.runner.simulation import Simulation, routine_answer
+
+    host = LaneHost(Simulation())
+    try:
+        host.scribe.catch_up()
+        number = host.begin(sample_vehicle(car), STAND_IN, car)
+        while (state := host.loop.turn()).job:
+            host.scribe.catch_up()
+            if state.storage_failing or state.clock_s > MAX_SIMULATED_S:
+                facts = {"step": state.cue.step, "faults": dict(state.faults)}
+                raise CommandError(_("The self-test is stuck at the step %(step)s. %(faults)s") % facts, status=1)
+            if state.cue.asks:
+                host.lane.answer(number, state.cue.step, routine_answer(state, STAND_IN_DRIVER))
+    except CannotBeginError as error:
+        raise CommandError(str(error), status=1) from None
+    finally:
+        host.stop()
+    return number
+
+
+def _await_report(number: str, tend: Callable[[], None]) -> None:
+    from lanes.inspections.models import Task
+    from lanes.inspections.sweep import sweep
+
+    deadline_s = time.monotonic() + REPORT_WITHIN_S
+    while task := Task.objects.filter(inspection__number=number, kind=Task.REPORT, done_at=None).first():
+        if task.error or time.monotonic() > deadline_s:
+            cause = task.error or _("the worker did not answer.")
+            raise CommandError(_("The report could not be made: %(cause)s") % {"cause": cause}, status=1)
+        tend()
+        sweep()
+        time.sleep(0.05)

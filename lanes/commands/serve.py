@@ -1,0 +1,90 @@
+"""emlane serve"""
+
+import os
+import signal
+import socket
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException
+
+from lanes.commands import system_packages
+from lanes.commands.boot import chosen_folder, start_django
+from lanes.commands.errors import CommandError
+from lanes.commands.supervisor import Supervisor
+from lanes.datafolder import DataFolder
+from lanes.words import gettext as _
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_ROUND_S = 0.1
+
+
+def run(options: Namespace) -> int:
+    folder = chosen_folder(options)
+    if folder.demo_marker.exists():
+        message = _("%(folder)s holds the demo, whose passwords are public. Run it with: emlane demo")
+        raise CommandError(message % {"folder": folder.root})
+    with folder.lock("serve"):
+        port = claim_port(options.host, options.port)
+        if options.host not in _LOOPBACK:  # a station's PC has no fixed name
+            os.environ.setdefault("EMLANE_ALLOWED_HOSTS", "*")
+        start_django(folder, options.language)
+        from lanes.accounts.models import User
+
+        if missing := system_packages.missing():
+            print(system_packages.advice(missing), file=sys.stderr)
+        if not User.objects.exists():
+            print(_("Nobody can sign in yet. Set the station up with: emlane init"), file=sys.stderr)
+        serve(folder, options.host, port, lambda address: announce(address, folder))
+    return 0
+
+
+def claim_port(host: str, port: int) -> int:
+    """Refuses at once if the port is taken. Port 0 becomes a free one."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        with socket.create_server((host, port), family=family) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        message = _("Cannot listen on %(host)s:%(port)d (%(cause)s). Choose another with --port.")
+        raise CommandError(
+            message % {"host": host, "port": port, "cause": os.strerror(abs(error.errno or 0))}
+        ) from None
+
+
+def announce(address: str, folder: DataFolder, kiosk_query: str = "") -> None:
+    print(_("emlane is running. Ctrl-C stops it. Data: %(folder)s") % {"folder": folder.root})
+    for name, path in ((_("Kiosk"), f"/kiosk/{kiosk_query}"), (_("Tablet"), "/tablet/"), (_("Manager"), "/manage/")):
+        print(f"  {name:<9}\t{address}{path}")
+
+
+def serve(folder: DataFolder, host: str, port: int, when_ready: Callable[[str], None]) -> None:
+    from django.db import connection
+
+    from lanes.commands import processes
+
+    connection.close()
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup means it
+            signal.signal(number, lambda received, _frame: signals.append(received))
+    local_host, announced = _EVERYWHERE.get(host, host), False
+    with processes.queue_and_worker(folder) as helpers, Supervisor([*helpers, processes.web(host, port)]) as supervisor:
+        while not signals:
+            supervisor.tend()
+            if not announced and (announced := _answers(local_host, port)):
+                shown = socket.gethostname() if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
+                when_ready(f"http://{shown}:{port}")
+            time.sleep(_ROUND_S)
+
+
+def _answers(host: str, port: int) -> bool:
+    try:
+        with closing(HTTPConnection(host, port, timeout=5)) as connection:
+            connection.request("GET", "/sign-in/")
+            return bool(connection.getresponse().read())
+    except (OSError, HTTPException):
+        return False

@@ -1,0 +1,37 @@
+"""emlane verify"""
+
+from argparse import Namespace
+
+from lanes.commands.boot import existing_folder, start_django
+from lanes.commands.errors import CommandError
+from lanes.words import gettext as _
+
+
+def run(options: Namespace) -> int:
+    folder = existing_folder(options)
+    start_django(folder, options.language, migrate=False)  # a check must not mend what it checks
+    from django.db import DatabaseError
+
+    from lanes.inspections.verify import Verification
+    from lanes.ledger import keys
+    from lanes.ledger.guards import missing_guards
+
+    try:
+        key = keys.public_key(options.key)
+        verification, unguarded = Verification(key), missing_guards()
+    except keys.KeyUnusableError as error:
+        raise CommandError(str(error), status=1) from error
+    except DatabaseError as error:
+        raise CommandError(f"{folder.database}: {error}", status=1) from error
+    for problem in verification.problems:
+        print(problem)
+    if unguarded:
+        print(_("Warning: the database's guards were removed (%(guards)s).") % {"guards": ", ".join(unguarded)})
+    if verification.problems:
+        print(_("NOT VERIFIED. Problems found: %(count)d.") % {"count": len(verification.problems)})
+        return 1
+    counts = verification.counts
+    facts = {"records": counts.total(), "tests": counts["inspection"], "reports": counts["document"]}
+    message = _("Verified with key %(key)s. Records: %(records)d. Judged again: %(tests)d. PDFs: %(reports)d.")
+    print(message % (facts | {"key": keys.fingerprint(key)}))
+    return 0

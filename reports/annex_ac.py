@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from lanes.methods.arithmetic import round_half_even
 from lanes.methods.asm.rules import DB44_592_2009
+from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from reports import terms
-from reports.explain import runs_of
 from reports.terms import term
 
 STANDARD_GRAVITY = 9.80665

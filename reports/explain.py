@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from lanes.methods.asm.preparation import CONDITION_CLAUSES
+from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from lanes.words import gettext as _
 from lanes.words import gettext_noop
@@ -16,7 +17,7 @@ class Reason(NamedTuple):
     text: str
 
 
-_ENDINGS = {
+VOID_REASONS = {
     "diluted": (
         "A.2.4.4",
         gettext_noop("The sample was diluted: CO + CO₂ fell too low. Check the probe and the exhaust."),
@@ -47,11 +48,6 @@ _MODE_ENDINGS = {
         gettext_noop("%(mode)s failed at once: %(gross)s was over five times the limit for 10 s."),
     ),
 }
-
-
-def runs_of(result: Result) -> list[Result]:
-    runs: list[Result] = result.get("runs", [result])
-    return runs
 
 
 def amount(pollutant: str, value: float) -> str:
@@ -89,8 +85,8 @@ def _explain_run(run: Result, brief: bool) -> Iterator[Reason]:
         elif driven["windows_over"]:
             message = _("%(mode)s was over a limit when the test ended, in %(count)d valid 10 s means.")
             yield Reason("7.2", message % {"mode": name, "count": driven["windows_over"]})
-    if run["reason"] in _ENDINGS:
-        clause, text = _ENDINGS[run["reason"]]
+    if run["reason"] in VOID_REASONS:
+        clause, text = VOID_REASONS[run["reason"]]
         yield Reason(clause, _(text))
         yield from _explain_detail(run["detail"], run["ended_s"])
 

@@ -19,8 +19,3 @@ def term(code: object, table: str) -> str:
 def moment(stamp: str | None) -> str:
     """A record's time as the station's clock showed it."""
     return datetime.fromisoformat(stamp).strftime("%Y-%m-%d %H:%M:%S") if stamp else "—"
-
-
-@register.filter
-def plate(number: str) -> str:
-    return f"{number[:2]}·{number[2:]}" if number[1:2].isalpha() else number

@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 
 from lanes.evidence.trace import rows_from_cells
 from lanes.methods.corrections import FUELS, dilution_factor
+from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result, Row
-from reports.explain import amount, runs_of
+from reports.explain import amount
 
 WIDTH, LEFT, RIGHT = 900, 56, 14
 TOP, TITLE_HEIGHT, AXIS_HEIGHT = 24, 30, 30

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from reports import terms
-from reports.explain import amount, runs_of
+from reports.explain import amount
 from reports.terms import term
 
 NOT_MEASURED = "—"

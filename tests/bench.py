@@ -27,7 +27,7 @@ VEHICLE = {
 class MemoryJournal:
     def __init__(self, job):
         self.job, self.entries = job, []
-        self.failing, self.verdict, self.transcript, self.result = False, None, None, None
+        self.failing, self.transcript, self.result = False, None, None
 
     def write(self, kind, data):
         self.entries.append((kind, f"entry {len(self.entries)}", data))
@@ -35,7 +35,6 @@ class MemoryJournal:
     def seal(self):
         self.transcript = transcribe([self.job.setup(fuel) for fuel in self.job.fuels], self.entries)
         self.result = judge_stored_runs(self.transcript["runs"])
-        self.verdict = self.result["verdict"]
 
     def of_kind(self, wanted):
         return [data for kind, _at, data in self.entries if kind == wanted]

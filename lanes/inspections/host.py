@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from lanes.inspections.autopilot import Autopilot
 from lanes.inspections.documents import new_task
 from lanes.inspections.journal import DatabaseJournal, Scribe
-from lanes.inspections.samples import sample_station
+from lanes.inspections.samples import car_for, sample_station
 from lanes.inspections.sealing import next_number, open_inspection, seal_abandoned
 from lanes.inspections.sweep import sweep
 from lanes.ledger.chain import open_ledger
@@ -111,8 +111,8 @@ class LaneHost:
                 config = SIMULATED_LANE if self.simulation else station.lane_config()
                 job = Job(next_number(station, simulated=equipment.simulated), vehicle, config, waited_s)
                 inspection = open_inspection(job, station, equipment, inspector)
-            if self.simulation and car:
-                self.simulation.next_car = car
+            if self.simulation:
+                self.simulation.next_car = car or car_for(vehicle["plate"])
             self.lane.begin(job, DatabaseJournal(inspection, self.scribe))
             return job.number
 

@@ -11,6 +11,7 @@ from django.db import connection
 from lanes.inspections.models import Entry, Inspection
 from lanes.inspections.sealing import seal_inspection
 from lanes.ledger.chain import timestamp
+from lanes.methods.machine import Result
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ class Scribe:
 class DatabaseJournal:
     def __init__(self, inspection: Inspection, scribe: Scribe) -> None:
         self._inspection, self._scribe = inspection, scribe
-        self.verdict: str | None = None
+        self.result: Result | None = None
 
     @property
     def failing(self) -> bool:
@@ -58,4 +59,4 @@ class DatabaseJournal:
         self._scribe.submit(self._seal)
 
     def _seal(self) -> None:
-        self.verdict = seal_inspection(self._inspection.number).verdict
+        self.result = seal_inspection(self._inspection.number).sealed.data["result"]

@@ -12,6 +12,11 @@ def fuels_to_test(vehicle_fuel: str) -> tuple[str, ...]:
     return BI_FUELS.get(vehicle_fuel, (vehicle_fuel,))
 
 
+def runs_of(result: Result) -> list[Result]:
+    runs: list[Result] = result.get("runs", [result])
+    return runs
+
+
 def combine(results: Sequence[Result]) -> Result:
     """Each fuel must pass. A failure on one stands even if the other's run is void."""
     if len(results) == 1:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Protocol
 
+from lanes.methods.machine import Result
+
 
 class Journal(Protocol):
     """One inspection's entries. No call may block: the caller is the thread that takes the load off."""
@@ -12,8 +14,8 @@ class Journal(Protocol):
         """Entries are waiting because the store refuses them."""
 
     @property
-    def verdict(self) -> str | None:
-        """The sealed verdict, once there is one."""
+    def result(self) -> Result | None:
+        """The sealed result, once there is one."""
 
     def write(self, kind: str, data: Mapping[str, Any]) -> None: ...
 

@@ -12,7 +12,7 @@ from lanes.runner.equipment import Equipment
 from lanes.runner.floor import Floor
 from lanes.runner.journal import Journal
 from lanes.runner.procedure import finish, inspect
-from lanes.runner.state import LaneState
+from lanes.runner.state import LaneState, outcome_of
 
 logger = logging.getLogger(__name__)
 
@@ -114,7 +114,7 @@ class Lane:
                 cue=self._cue,
                 job=floor.job if floor else None,
                 fuel=floor.fuel if floor else None,
-                verdict=floor.journal.verdict if floor else None,
+                outcome=outcome_of(floor.journal.result) if floor and floor.journal.result else None,
                 speed_kmh=traction.speed_kmh if traction else None,
                 rpm=equipment.tachometer.reading,
                 load_kw=load_kw,

@@ -45,10 +45,10 @@ def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
     floor.journal.seal()
     if floor.line_used:
         floor.equipment.analyser.start_purge()
-    dynamometer = floor.equipment.dynamometer
+    dynamometer, farewell = floor.equipment.dynamometer, "drive_off" if floor.on_rollers else "leave"
 
     def cue(prompt: str, *, asks: bool, lift_up: bool | None = None) -> Cue:
-        sealed = floor.journal.verdict is not None
+        sealed = floor.journal.result is not None
         return Cue(Step.DONE if sealed else Step.SEALING, prompt, asks=asks and sealed, lift_up=lift_up)
 
     # Without its dynamometer the lift cannot rise, and the inspector must still be able to close the result.
@@ -61,7 +61,7 @@ def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
                 yield cue("lift_rising", asks=False)
             floor.on_rollers = False
     while not floor.on_rollers and not floor.take_answer():
-        yield cue("drive_off", asks=True)
+        yield cue(farewell, asks=True)
 
 
 def _move_lift(floor: Floor, *, up: bool) -> Steps[None]:

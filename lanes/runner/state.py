@@ -4,8 +4,16 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from lanes.methods.fuels import runs_of
+from lanes.methods.machine import Result
 from lanes.runner.config import Job
 from lanes.runner.cues import Cue, Step
+
+
+def outcome_of(result: Result) -> dict[str, str | None]:
+    """The verdict and its cause, without its figures."""
+    detail = next(run["detail"] for run in runs_of(result) if run["verdict"] == result["verdict"])
+    return {key: (result | detail).get(key) for key in ("verdict", "reason", "instrument", "fault")}
 
 
 @dataclass(frozen=True)
@@ -14,7 +22,7 @@ class LaneState:
     cue: Cue
     job: Job | None
     fuel: str | None
-    verdict: str | None
+    outcome: Mapping[str, str | None] | None
     speed_kmh: float | None
     rpm: int | None
     load_kw: float | None  # None while the absorber is off
@@ -54,8 +62,8 @@ class LaneState:
             "number": job and job.number,
             "plate": job and job.vehicle["plate"],
             "gearbox": job and job.vehicle["gearbox"],
-            "fuel": self.fuel if job and len(job.fuels) > 1 else None,
-            "verdict": self.verdict,
+            "fuel": self.fuel if job and len(job.fuels) > 1 and not self.outcome else None,
+            "outcome": self.outcome,
             "can_stop": self.can_stop,
             "speed_kmh": None if self.speed_kmh is None else round(self.speed_kmh, 2),
             "rpm": self.rpm,

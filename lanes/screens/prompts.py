@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext, gettext_noop
 
 from reports import terms
+from reports.explain import VOID_REASONS
 
 _ = gettext_noop
 
@@ -36,8 +37,9 @@ PROMPTS = {
     "lower_rpm": (_("Rev lower"), ""),
     "hold_rpm": (_("Hold these revs"), ""),
     "stop": (_("Slow to a stop"), _("Stay on the rollers")),
-    "switch_fuel": (_("Switch the fuel"), _("The test is run again on the other fuel")),
+    "switch_fuel": (_("Switch to %(fuel)s"), _("The test is run again on the other fuel")),
     "drive_off": (_("Drive off slowly"), _("Once the probe and the chocks are clear")),
+    "leave": (_("Drive off slowly"), _("Follow the inspector's directions")),
 }
 # Where the inspector needs other words than the driver.
 FOR_INSPECTOR = {
@@ -48,7 +50,9 @@ FOR_INSPECTOR = {
     "drive_on": "",
     "probe_out": _("Take the probe out"),
     "stop": _("Waiting for the rollers to stop"),
-    "drive_off": _("The vehicle may leave"),
+    "switch_fuel": "",
+    "drive_off": _("Take out the probe and clear the chocks."),
+    "leave": _("The vehicle may leave"),
 }
 GEAR_ADVICE = {"manual": _("Second gear"), "automatic": _("In D"), "cvt": _("In D")}  # A.2.4.1.4
 LABELS = {
@@ -76,5 +80,6 @@ def words_for_screens() -> dict[str, Any]:
         "instruments": translated(terms.INSTRUMENTS),
         "faults": translated(terms.FAULTS),
         "fuels": translated(terms.FUELS),
+        "voids": {reason: gettext(text) for reason, (_clause, text) in VOID_REASONS.items()},
         "verdicts": translated(terms.VERDICTS),
     }

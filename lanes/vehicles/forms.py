@@ -39,7 +39,7 @@ GROUPS = (
             *("gearbox", "fuel_supply", "catalyst", "has_obd"),
         ),
     ),
-    (_("Owner"), ("owner_name", "owner_contact")),
+    (_("Owner's details"), ("owner_name", "owner_contact")),
 )
 
 

@@ -62,11 +62,13 @@ export function follow(path, staleAfterMs, show) {
   }, 100);
 }
 
+export function faultText(instrument, fault) {
+  return words.faults[fault].replace("%(instrument)s", words.instruments[instrument]);
+}
+
 // What is wrong, or why the timer restarted. Empty when all is well.
 export function alertText(frame) {
-  const faults = Object.entries(frame.faults).map(([instrument, fault]) =>
-    words.faults[fault].replace("%(instrument)s", words.instruments[instrument]),
-  );
+  const faults = Object.entries(frame.faults).map(([instrument, fault]) => faultText(instrument, fault));
   if (frame.storage_failing) faults.push(words.labels.storage_failing);
   if (faults.length || !frame.notice) return faults.join(" ");
   return words.labels.restarted.replace("%(cause)s", words.restarts[frame.notice]);

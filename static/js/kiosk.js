@@ -1,4 +1,4 @@
-import { alertText, figure, follow, progress, setText, words } from "./feed.js";
+import { alertText, faultText, figure, follow, progress, setText, words } from "./feed.js";
 import { makeSound } from "./sound.js";
 import { Trace } from "./trace.js";
 
@@ -13,6 +13,7 @@ const SIGNS = {
   hold_steadier: "hold",
   drive_on: "go",
   drive_off: "go",
+  leave: "go",
   stop: "halt",
   lift_rising: "halt",
   lift_lowering: "halt",
@@ -71,7 +72,8 @@ function showNoLink() {
 function showFigures(frame) {
   const { unit, value, band } = frame.target;
   setText(part("speed"), figure(measured(frame), unit === "kmh" ? 1 : 0));
-  setText(part("unit"), unit === "kmh" ? "km/h" : "r/min");
+  setText(part("unit"), unit === "kmh" ? `km/h · ${words.gears[frame.gearbox]}` : "r/min");
+  setAttribute(part("figures"), "data-unit", unit);
   setText(part("target"), figure(value));
   setText(part("band"), `± ${band}`);
   setText(part("left"), figure(frame.seconds_left));
@@ -86,23 +88,29 @@ function brakeText(frame) {
 
 function modeText(frame) {
   const mode = frame.step === "warm_up" ? words.labels.warm_up : frame.mode;
-  const gear = (frame.target?.unit === "kmh" || frame.step === "start") && words.gears[frame.gearbox];
-  return [mode, words.fuels[frame.fuel], gear].filter(Boolean).join(" · ");
+  return [mode, words.fuels[frame.fuel]].filter(Boolean).join(" · ");
+}
+
+function voidText(outcome) {
+  if (outcome?.verdict !== "void") return "";
+  return outcome.instrument ? faultText(outcome.instrument, outcome.fault) : words.voids[outcome.reason];
 }
 
 function show(frame) {
-  const [instruction, hint] = words.prompts[frame.prompt];
+  const [wording, hint] = words.prompts[frame.prompt];
+  const instruction = wording.replace("%(fuel)s", words.fuels[frame.fuel]);
+  const verdict = frame.outcome?.verdict;
   const sign = SIGNS[frame.prompt] ?? "wait";
-  const view = isDriving(frame) ? "driving" : frame.verdict ? "verdict" : "message";
-  showInstruction({ view, tone: VERDICT_TONES[frame.verdict] ?? SIGN_TONES[sign], sign, instruction, hint });
+  const view = isDriving(frame) ? "driving" : verdict ? "verdict" : "message";
+  showInstruction({ view, tone: VERDICT_TONES[verdict] ?? SIGN_TONES[sign], sign, instruction, hint });
   if (view === "driving") showFigures(frame);
   if (view === "verdict") {
-    setAttribute(part("outcome-icon"), "href", `#${frame.verdict}`);
-    setText(part("verdict"), words.verdicts[frame.verdict]);
+    setAttribute(part("outcome-icon"), "href", `#${verdict}`);
+    setText(part("verdict"), words.verdicts[verdict]);
   }
   setText(part("plate"), frame.plate ?? "");
   setText(part("mode"), modeText(frame));
-  setText(part("alert"), alertText(frame));
+  setText(part("alert"), voidText(frame.outcome) || alertText(frame));
   setText(part("rpm"), figure(frame.rpm === null ? null : Math.round(frame.rpm / 10) * 10));
   setText(part("brake"), brakeText(frame));
   setAttribute(part("progress"), "value", String(frame.step.startsWith("start") ? 0 : progress(frame)));

@@ -1,0 +1,58 @@
+"""What a person does in the browser."""
+
+import os
+import shutil
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=60_000)
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def launch(playwright):
+    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if found and found.startswith("/snap/"):  # a snap cannot read Playwright's profile, so set-up fetched another
+        found = None
+    return playwright.chromium.launch(executable_path=found, args=_QUIET)
+
+
+def sign_in(page, url, username, password="demo"):
+    page.goto(url)
+    page.locator("[name=username]").fill(username)
+    page.locator("[name=password]").fill(password)
+    page.locator("form.card button").click()
+    expect(page.locator("header.top")).to_be_visible()
+
+
+def fill_vehicle(page, vehicle):
+    for name, value in vehicle.items():
+        value = {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
+        field = page.locator(f"main [name={name}]")
+        if field.count() > 1:
+            page.locator(f"main [name={name}][value={value}]").check()
+        else:
+            field.fill(value)
+
+
+def at_step(page, step):
+    panel = page.locator(f"#panel[data-step={step}]")
+    expect(panel).to_be_visible()
+    return panel
+
+
+def go_on(page, step):
+    at_step(page, step).locator("button.primary").click()
+
+
+def confirm_condition(page):
+    at_step(page, "condition").locator("[data-check-all]").click()
+    go_on(page, "condition")
+
+
+def fill_checklist(page, driver, warmth="warm"):
+    panel = at_step(page, "checklist")
+    for box in panel.locator("[type=checkbox]").all():
+        box.check()
+    panel.locator(f"[value={warmth}]").check()
+    panel.locator("[name=driver]").fill(driver)

@@ -59,7 +59,6 @@ def _inspect(car: str) -> str:
 
     host = LaneHost(Simulation())
     try:
-        host.scribe.catch_up()
         number = host.begin(sample_vehicle(car), STAND_IN, car)
         while (state := host.loop.turn()).job:
             host.scribe.catch_up()

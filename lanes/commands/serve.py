@@ -71,13 +71,17 @@ def serve(folder: DataFolder, host: str, port: int, when_ready: Callable[[str], 
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup means it
             signal.signal(number, lambda received, _frame: signals.append(received))
-    local_host, announced = _EVERYWHERE.get(host, host), False
-    with processes.queue_and_worker(folder) as helpers, Supervisor([*helpers, processes.web(host, port)]) as supervisor:
+    shown = socket.gethostname() if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
+    web, answering = processes.web(host, port), None
+    with processes.queue_and_worker(folder) as helpers, Supervisor([*helpers, web]) as supervisor:
         while not signals:
             supervisor.tend()
-            if not announced and (announced := _answers(local_host, port)):
-                shown = socket.gethostname() if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
-                when_ready(f"http://{shown}:{port}")
+            if web.process not in (None, answering) and _answers(_EVERYWHERE.get(host, host), port):
+                if answering:
+                    print(_("The lane is answering again."), file=sys.stderr)
+                else:
+                    when_ready(f"http://{shown}:{port}")
+                answering = web.process
             time.sleep(_ROUND_S)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from functools import partial
 from threading import Event, Lock, Thread
 from typing import Any
 
@@ -13,6 +14,7 @@ from django.utils.translation import gettext as _
 from lanes.inspections.autopilot import Autopilot
 from lanes.inspections.documents import new_task
 from lanes.inspections.journal import DatabaseJournal, Scribe
+from lanes.inspections.models import open_inspections
 from lanes.inspections.samples import car_for, sample_station
 from lanes.inspections.sealing import next_number, open_inspection, seal_abandoned
 from lanes.inspections.sweep import sweep
@@ -48,7 +50,9 @@ class LaneHost:
         self.queue_reachable = True
         self._beginning, self._stopping = Lock(), Event()
         self._threads: list[tuple[Thread, Event]] = []
-        self.scribe.submit(seal_abandoned)
+        for number in open_inspections().values_list("number", flat=True):
+            self.scribe.submit(partial(seal_abandoned, number))
+        self.scribe.catch_up()
 
     def start(self) -> None:
         self.loop.start()
@@ -159,7 +163,6 @@ def current() -> LaneHost:
             host = LaneHost(Simulation(speed=settings.DEMO_SPEED) if settings.DEMO else None)
             if settings.DEMO and settings.DEMO_AUTOPILOT:
                 host.autopilot = Autopilot(host.lane, host.begin)
-            host.scribe.catch_up()
             host.start()
             _current = host
         return _current

@@ -73,6 +73,10 @@ class Task(models.Model):
         return f"{self.kind} {self.inspection}"
 
 
+def open_inspections() -> models.QuerySet[Inspection]:
+    return Inspection.objects.filter(verdict="")
+
+
 def sealed_inspections() -> models.QuerySet[Inspection]:
     return Inspection.objects.exclude(record=None)
 

@@ -76,9 +76,10 @@ def seal_inspection(number: str) -> Inspection:
     return inspection
 
 
-def seal_abandoned() -> None:
+@transaction.atomic
+def seal_abandoned(number: str) -> None:
     """A power cut or a crash leaves an inspection open. Only the lane's owner may call this."""
-    for inspection in Inspection.objects.filter(verdict=""):
-        with transaction.atomic():
-            inspection.entries.create(kind="interruption", at=timestamp(), data={"reason": "interrupted"})
-            seal_inspection(inspection.number)
+    Inspection.objects.get(number=number).entries.create(
+        kind="interruption", at=timestamp(), data={"reason": "interrupted"}
+    )
+    seal_inspection(number)

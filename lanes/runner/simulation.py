@@ -56,7 +56,7 @@ class Simulation:
         if state.job and state.job.number != self._number and cue.step == Step.DRIVE_ON:
             self._number = state.job.number
             rig.car = Car(TUNES[self.next_car], mass_kg=state.job.vehicle["kerb_mass_kg"] + 100)
-        elif cue.prompt in ("drive_off", "leave", "idle"):
+        elif cue.prompt in ("drive_off", "leave", "idle") and rig.rollers.lift_up:
             rig.car = None
         if rig.car and state.fuel:
             rig.car.fuel = state.fuel

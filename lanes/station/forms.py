@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes.evidence.asm_setup import ROLLER_RANGE_MM
 from lanes.ledger.chain import append
 from lanes.methods.asm.plan import TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
@@ -70,7 +71,8 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> dict[str, Any]:
         self._check_ports()
-        if self.cleaned_data.get("roller_mm") not in (None, DB44_592_2009.reference_roller_mm):
+        roller_mm, (smallest_mm, largest_mm) = self.cleaned_data.get("roller_mm", 0), ROLLER_RANGE_MM
+        if smallest_mm <= roller_mm <= largest_mm and roller_mm != DB44_592_2009.reference_roller_mm:
             self._check_tyres()
         return self.cleaned_data
 

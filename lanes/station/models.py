@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
 from lanes import words
+from lanes.evidence.asm_setup import ROLLER_RANGE_MM
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.runner.config import Connection, LaneConfig, Wiring
@@ -55,7 +56,7 @@ class Station(models.Model):
     weather_model = models.CharField(_("Weather station"), max_length=30, default="wxt")
     weather_port = _port(_("Weather station port"))
 
-    roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218, validators=_between(200, 530))
+    roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218, validators=_between(*ROLLER_RANGE_MM))
     inertia_kg = models.IntegerField(_("Base inertia (kg)"), default=900, validators=_between(880, 3000))  # A.2.3.1.5.1
     parasitic_25_kw = _optional_number(_("Parasitic loss at 25 km/h (kW)"), 0, 3)
     parasitic_40_kw = _optional_number(_("Parasitic loss at 40 km/h (kW)"), 0, 3)

@@ -1,0 +1,145 @@
+"""A lane's real processes and sockets."""
+
+import json
+import os
+import re
+import select
+import signal
+import socket
+import sqlite3
+from contextlib import closing
+from http.cookiejar import CookieJar
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
+
+from tests.processes import Server, children_of, emlane
+
+
+class Browser:
+    def __init__(self, server):
+        self.url, self._jar = server.url, CookieJar()
+        self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._jar))
+
+    def get(self, path, data=None):
+        with self._opener.open(self.url + path, data, timeout=60) as response:
+            return response.read().decode()
+
+    def post(self, path, **data):
+        token = next(cookie.value for cookie in self._jar if cookie.name == "csrftoken")
+        return self.get(path, urlencode(data | {"csrfmiddlewaretoken": token}).encode())
+
+    def sign_in(self, username):
+        self.get("/sign-in/")
+        self.post("/sign-in/", username=username, password="demo")
+        return self
+
+    def pair(self, server):
+        self.get(server.kiosk_url.removeprefix(server.url))
+        return self
+
+    def socket(self, name, origin=None):
+        cookies = {"Cookie": "; ".join(f"{cookie.name}={cookie.value}" for cookie in self._jar)}
+        address = f"{self.url.replace('http', 'ws')}/ws/{name}/"
+        return connect(address, origin=origin or self.url, additional_headers=cookies, proxy=None, max_queue=None)
+
+
+def frames_until(feed, condition):
+    for _ in range(20_000):
+        if condition(frame := json.loads(feed.recv(timeout=60))):
+            return frame
+    raise AssertionError(f"stuck at {frame}")
+
+
+def opens(browser, name, origin=None):
+    try:
+        with browser.socket(name, origin) as feed:
+            return "step" in json.loads(feed.recv(timeout=60))
+    except InvalidStatus:
+        return False
+
+
+def stored(data, query):
+    with closing(sqlite3.connect(data / "emlane.sqlite3")) as database:
+        return database.execute(query).fetchall()
+
+
+def wait_for_exit(handles):
+    for handle in handles:
+        assert select.select([handle], [], [], 60)[0]
+        os.close(handle)
+
+
+def test_serve_runs_three_children_with_debug_off_and_leaves_nothing_after_ctrl_c(tmp_path):
+    with Server("serve", "--data", tmp_path) as server:
+        children = children_of(server.process.pid)
+        assert len(children) == 3
+        assert "emlane init" in Browser(server).get("/tablet/")
+        with pytest.raises(HTTPError) as missing:
+            Browser(server).get("/no-such-page/")
+        assert b"URLconf" not in missing.value.read()
+        assert "already running" in emlane("serve", "--data", tmp_path, "--port", 0).stderr
+        assert "already running" in emlane("selftest", "asm", "--data", tmp_path, "--out", tmp_path / "out").stderr
+
+        assert server.stop() == 0
+    assert [pid for pid in children if Path(f"/proc/{pid}").exists()] == []
+    assert "Traceback" not in server.printed
+
+
+def test_children_do_not_outlive_a_killed_supervisor(tmp_path):
+    with Server("serve", "--data", tmp_path) as server:
+        handles = [os.pidfd_open(pid) for pid in children_of(server.process.pid)]
+        server.process.kill()
+        assert len(handles) == 3
+        wait_for_exit(handles)
+
+
+def test_a_taken_port_is_refused_at_once(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = emlane("serve", "--data", tmp_path, "--port", taken.getsockname()[1])
+    assert (done.returncode, "Choose another with --port" in done.stderr) == (2, True)
+
+
+def test_each_socket_checks_who_is_asking(tmp_path):
+    with Server("demo", "--manual", "--data", tmp_path) as server:
+        askers = {role: Browser(server).sign_in(role) for role in ("inspector", "manager", "technician", "authority")}
+        askers |= {"kiosk": Browser(server).pair(server), "unpaired": Browser(server)}
+        askers["unpaired"].get("/kiosk/")
+
+        admitted = {
+            name: {who for who, asker in askers.items() if opens(asker, name)} for name in ("kiosk", "tablet", "x")
+        }
+        assert admitted == {"kiosk": {"kiosk"}, "tablet": {"inspector", "manager"}, "x": set()}
+        assert not opens(askers["inspector"], "tablet", origin="http://localhost:1")
+
+        with askers["inspector"].socket("tablet") as feed:
+            askers["inspector"].post("/sign-out/")
+            with pytest.raises(ConnectionClosed, match="4403"):
+                frames_until(feed, lambda _: False)
+
+
+def test_the_demo_tests_a_car_by_itself_and_a_kill_in_mid_test_loses_nothing(tmp_path):
+    with Server("demo", "--speed", 5, "--data", tmp_path) as server:
+        kiosk = Browser(server).pair(server)
+        with kiosk.socket("kiosk") as feed:
+            frame = frames_until(feed, lambda frame: frame["step"] == "testing" and (frame["seconds_left"] or 90) < 80)
+            for name in ("lanes.site.web", "lanes.site.worker", "valkey"):
+                os.kill(server.child(name), signal.SIGKILL)
+        for _ in range(3):
+            server.read_until("Starting it again")
+        server.read_until("is answering again")
+
+        with kiosk.socket("kiosk") as feed:
+            frames_until(feed, lambda _: stored(tmp_path, "SELECT 1 FROM ledger_record WHERE kind = 'document'"))
+
+    ((body,),) = stored(
+        tmp_path, f"SELECT body FROM ledger_record WHERE kind = 'inspection' AND subject = '{frame['number']}'"
+    )
+    data = json.loads(body)["data"]
+    assert (data["result"]["reason"], len(data["runs"][0]["rows"]) >= 10) == ("interrupted", True)
+    assert re.search(r"PDFs: [1-9]", emlane("verify", "--data", tmp_path).stdout)

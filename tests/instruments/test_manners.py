@@ -1,0 +1,59 @@
+"""Every driver, on a real pseudo-terminal, is held to the same manners."""
+
+import pytest
+
+from instruments.drivers.port import Fault, Port
+
+KINDS = ["analyser", "dynamometer", "tachometer", "weather"]
+
+pytestmark = pytest.mark.parametrize("kind", KINDS)
+
+
+@pytest.fixture
+def driver(bench, kind):
+    bench.for_s(2)
+    driver = bench.lane.equipment.drivers[kind]
+    assert (driver.fault, driver.reading is None) == (None, False)
+    return driver
+
+
+def test_a_silent_instrument_has_no_reading_and_recovers(bench, kind, driver):
+    bench.rig.cables[kind].silent = True
+    bench.for_s(driver.stale_after_s + 0.1)
+    assert (driver.fault, driver.reading) == (Fault.SILENT, None)
+
+    bench.rig.cables[kind].silent = False
+    bench.for_s(2)
+    assert driver.fault is None
+
+
+def test_a_babbling_instrument_has_no_reading_and_recovers(bench, kind, driver):
+    bench.rig.cables[kind].babbling = True
+    bench.for_s(driver.stale_after_s + 0.1)
+    assert (driver.fault, driver.reading) == (Fault.GARBLED, None)
+
+    bench.rig.cables[kind].babbling = False
+    bench.for_s(3)
+    assert driver.fault is None
+
+
+def test_a_pulled_cable_is_noticed_at_once_and_found_again(bench, kind, driver):
+    bench.rig.cables[kind].unplug()
+    bench.for_s(0.1)
+    assert (driver.fault, driver.reading) == (Fault.UNPLUGGED, None)
+
+    bench.rig.cables[kind].plug_in()
+    bench.for_s(2)
+    assert driver.fault is None
+
+
+def test_a_port_has_one_owner(bench, kind, driver):
+    intruder = Port(str(bench.rig.cables[kind].path), driver.baud)
+    assert not intruder.ensure_open(0)
+    assert intruder.fault == Fault.PORT_BUSY
+
+
+def test_a_port_that_is_not_set_says_so(kind, driver):
+    unset = type(driver)(Port("", driver.baud))
+    unset.poll(0)
+    assert (unset.fault, unset.link.is_virtual, driver.link.is_virtual) == (Fault.NOT_SET_UP, False, True)

@@ -1,0 +1,58 @@
+import pytest
+from django.contrib.auth.models import Permission
+from django.test import Client
+
+from lanes.accounts.models import User
+from lanes.datafolder import DataFolder
+from lanes.inspections import host as hosting
+from lanes.inspections.samples import sample_station
+from lanes.runner.simulation import Simulation
+from tests.site.station import PASSWORD, Floor
+
+
+@pytest.fixture(autouse=True)
+def data_folder(db, settings, tmp_path):
+    settings.DATA_FOLDER = DataFolder(tmp_path / "data")
+    return settings.DATA_FOLDER
+
+
+@pytest.fixture
+def station():
+    station = sample_station("Test station", "T1")
+    station.save()
+    return station
+
+
+@pytest.fixture
+def floor(station, monkeypatch):
+    """The lane as the web process holds it, but with no threads: the test turns it."""
+    host = hosting.LaneHost(Simulation())
+    monkeypatch.setattr(hosting, "_current", host)
+    yield Floor(host)
+    host.stop()
+
+
+@pytest.fixture
+def signed_in():
+    def sign_in(role, *permissions):
+        number = User.objects.count() + 1
+        user = User.objects.create_user(
+            f"code-{number}", PASSWORD, name=f"{role} {number}", badge=f"B{number}", role=role
+        )
+        user.user_permissions.set(Permission.objects.filter(codename__in=permissions))
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        client.cookies["django_language"], client.user = "en", user
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def inspector(floor, signed_in):
+    return signed_in("inspector")
+
+
+@pytest.fixture
+def manager(floor, signed_in):
+    return signed_in("manager", "review", "approve")

@@ -1,0 +1,63 @@
+"""Helpers for tests that go through Django."""
+
+import html
+import io
+
+import pypdfium2
+from django.core.management import call_command
+
+from lanes.inspections.documents import read_document
+from lanes.inspections.models import Inspection
+from lanes.inspections.samples import STAND_IN, sample_vehicle
+from lanes.runner.cues import Interruption, Step
+from lanes.runner.simulation import routine_answer
+
+PASSWORD = "a long enough password"
+
+
+def text_of(response):
+    return html.unescape(response.content.decode())
+
+
+def as_typed(**changes):
+    return sample_vehicle("clean") | {"has_obd": "yes"} | changes
+
+
+def work():
+    call_command("run_tasks")
+
+
+def pages_of(inspection):
+    return pypdfium2.PdfDocument(io.BytesIO(read_document(inspection.later_records("document").last())))
+
+
+def words_on(page):
+    return "".join(page.get_textpage().get_text_range().split())
+
+
+class Floor:
+    def __init__(self, host):
+        self.host, self.lane, self.rig = host, host.lane, host.simulation.rig
+
+    def until(self, condition, *, answering=True):
+        reached = (lambda state: state.cue.step == condition) if isinstance(condition, Step) else condition
+        for _ in range(40_000):
+            state = self.host.loop.turn()
+            self.host.scribe.catch_up()
+            if reached(state):
+                return state
+            if answering and state.cue.asks:
+                self.lane.answer(state.job.number, state.cue.step, routine_answer(state, "Driver"))
+        raise AssertionError(f"stuck at {state.cue}")
+
+    def inspect(self, car="clean", *, by=None, **vehicle):
+        number = self.host.begin(sample_vehicle(car) | vehicle, by.as_signatory() if by else STAND_IN, car)
+        self.until(Step.IDLE)
+        return Inspection.objects.get(number=number)
+
+    def stopped(self, *, by=None, **vehicle):
+        """The quickest way to a sealed record."""
+        number = self.host.begin(sample_vehicle("clean") | vehicle, by.as_signatory() if by else STAND_IN)
+        self.lane.interrupt(number, Interruption("stopped"))
+        self.until(Step.IDLE)
+        return Inspection.objects.get(number=number)

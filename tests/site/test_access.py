@@ -1,0 +1,127 @@
+"""One table holds every route against every role."""
+
+import pytest
+from django.test import Client
+from django.urls import reverse
+
+from lanes.screens.models import COOKIE, Screen
+from lanes.site.urls import urlpatterns
+from tests.site.station import PASSWORD, text_of
+
+ROLES = {"authority", "technician", "manager", "inspector", "reviewer", "approver"}
+PUBLIC = ROLES | {"nobody"}
+TESTERS = {"manager", "inspector"}
+READERS = {"authority", "manager", "reviewer", "approver"}
+FITTERS = {"authority", "technician", "manager", "reviewer", "approver"}  # those two are technicians here
+
+ROUTES = {
+    "home": ("get", ROLES),
+    "sign_in": ("get", PUBLIC),
+    "set_language": ("post", PUBLIC),
+    "kiosk": ("get", PUBLIC),  # an unpaired screen is shown only its code
+    "tablet": ("get", TESTERS),
+    "panel": ("get", TESTERS),
+    "queue": ("get", TESTERS),
+    "begin": ("post", TESTERS),
+    "remove_check_in": ("post", TESTERS),
+    "answer": ("post", TESTERS),
+    "stop": ("post", TESTERS),
+    "raise_lift": ("post", TESTERS),
+    "look_up": ("get", TESTERS),
+    "check_in": ("get", TESTERS),
+    "check_in_preview": ("post", TESTERS),
+    "check_in_again": ("post", TESTERS),
+    "report_status": ("get", {"manager"}),  # and the inspector who ran it
+    "pdf": ("get", READERS),  # likewise
+    "today": ("get", READERS),
+    "retry_tasks": ("post", READERS),
+    "records": ("get", READERS),
+    "export": ("get", READERS),
+    "record": ("get", READERS),
+    "reports": ("get", READERS),
+    "reprint": ("post", READERS),
+    "issue": ("post", READERS),
+    "review": ("post", {"reviewer"}),
+    "approve": ("post", {"approver"}),
+    "settings": ("get", FITTERS),
+    "screens": ("get", FITTERS),
+    "unpair": ("post", FITTERS),
+    "sign_out": ("post", PUBLIC),
+}
+
+
+def test_the_table_has_every_route():
+    assert set(ROUTES) == {route.name for route in urlpatterns}
+
+
+@pytest.mark.parametrize("role", sorted(PUBLIC))
+def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
+    arguments = {
+        "number": floor.stopped().number,
+        "sequence": 99,
+        "check_in_id": 99,
+        "screen_id": 99,
+        "extension": "csv",
+    }
+    permission = {"reviewer": "review", "approver": "approve"}.get(role)
+    client = Client() if role == "nobody" else signed_in("technician", permission) if permission else signed_in(role)
+
+    reached = set()
+    for name, (method, _roles) in ROUTES.items():
+        wanted = next(route for route in urlpatterns if route.name == name).pattern.converters
+        response = getattr(client, method)(reverse(name, kwargs={key: arguments[key] for key in wanted}))
+        assert response.status_code in (200, 204, 302, 403, 404), name
+        if response.status_code != 403 and "sign-in/?next=" not in response.get("Location", ""):
+            reached.add(name)
+
+    assert reached == {name for name, (_method, roles) in ROUTES.items() if role in roles}
+
+
+def test_an_inspector_sees_the_report_of_their_own_test(floor, inspector):
+    assert inspector.get(reverse("report_status", args=[floor.stopped(by=inspector.user).number])).status_code == 200
+
+
+def test_a_post_from_another_site_is_refused(floor, inspector):
+    strict = Client(enforce_csrf_checks=True)
+    strict.cookies = inspector.cookies
+    response = strict.post(reverse("stop"))
+    assert (response.status_code, "Nothing was changed" in text_of(response)) == (403, True)
+
+
+def test_a_tablet_whose_session_ended_is_sent_to_sign_in(client):
+    assert client.get(reverse("panel"), headers={"HX-Request": "true"})["HX-Redirect"] == reverse("sign_in")
+
+
+def test_a_sign_in_code_is_taken_as_a_tablet_types_it(inspector, client):
+    assert client.post(reverse("sign_in"), {"username": " Ｃode-1", "password": PASSWORD}).status_code == 302
+
+
+def test_five_wrong_passwords_lock_the_account_however_its_code_is_spelled(inspector, client):
+    for code in ("code-1", "Code-1", "CODE-1", "cOde-1", "code-1 "):
+        client.post(reverse("sign_in"), {"username": code, "password": "wrong"})
+    assert client.post(reverse("sign_in"), {"username": "code-1", "password": PASSWORD}).status_code == 429
+
+
+def test_a_kiosk_is_paired_by_its_code_and_can_be_unpaired(manager, client):
+    code = client.get(reverse("kiosk")).context["code"]
+    assert client.get(reverse("kiosk")).context["code"] == code
+    assert "No screen is showing" in text_of(manager.post(reverse("screens"), {"code": "no such"}))
+
+    manager.post(reverse("screens"), {"code": code, "name": "Lane 1"})
+    assert 'id="trace"' in text_of(client.get(reverse("kiosk")))
+
+    manager.post(reverse("unpair", args=[Screen.objects.get().pk]))
+    assert "code" in client.get(reverse("kiosk")).context
+
+
+def test_strangers_cannot_fill_the_table_of_screens_or_choose_their_key(client):
+    for _ in range(30):
+        client.cookies[COOKIE] = "chosen"
+        assert client.get(reverse("kiosk")).cookies[COOKIE].value != "chosen"
+    assert Screen.objects.count() == 20
+
+
+def test_pages_are_chinese_until_english_is_chosen(client):
+    assert "操作员代码" in text_of(client.get(reverse("sign_in"), headers={"Accept-Language": "en"}))
+    client.post(reverse("set_language"), {"language": "en"})
+    assert "Sign-in code" in text_of(client.get(reverse("sign_in")))

@@ -1,0 +1,135 @@
+from datetime import timedelta
+from unittest.mock import Mock
+
+import pytest
+from django.db import OperationalError
+from django.urls import reverse
+from django.utils import timezone
+
+from lanes.inspections.models import Entry, Inspection
+from lanes.inspections.samples import sample_vehicle
+from lanes.inspections.sealing import seal_abandoned
+from lanes.ledger import keys
+from lanes.methods.asm.preparation import CHECKLIST_CLAUSES, CONDITION_CLAUSES
+from lanes.runner.cues import Step
+from lanes.vehicles.models import CheckIn, join_queue, waiting_vehicles
+from tests.site.station import text_of
+
+IN_ORDER = dict.fromkeys(CONDITION_CLAUSES, "ok")
+READY = dict.fromkeys(CHECKLIST_CLAUSES, "on") | {"warmth": "warm", "driver": "The driver"}
+
+
+def post(client, route, *args, **data):
+    return text_of(client.post(reverse(route, args=args), data, headers={"HX-Request": "true"}))
+
+
+def begin(client, car="clean"):
+    return post(client, "begin", join_queue(sample_vehicle(car)).pk)
+
+
+def answer(client, step, **data):
+    return post(client, "answer", number=Inspection.objects.first().number, step=step, **data)
+
+
+def test_an_inspector_takes_a_vehicle_through_every_step(floor, inspector):
+    begin(inspector, "dirty")
+    for step, data in [("condition", IN_ORDER), ("drive_on", {}), ("checklist", READY), ("start", {})]:
+        floor.until(Step(step), answering=False)
+        answer(inspector, step, **data)
+    floor.until(lambda state: state.cue.seconds_left == 40 and state.cue.step == Step.TESTING)
+    assert "Measured" not in text_of(inspector.get(reverse("tablet")))
+    floor.until(Step.DONE, answering=False)
+
+    assert "ASM5025 failed" in text_of(inspector.get(reverse("panel")))
+    record = Inspection.objects.get().sealed
+    assert (record.data["checklist"]["driver"], record.data["inspector"]["badge"]) == ("The driver", "B1")
+    assert (record.data["simulated"], record.subject[:4]) == (True, "SIM-")
+    assert inspector.user.username not in record.body
+    assert not Entry.objects.exists()
+
+
+def test_a_step_is_not_passed_until_all_of_it_is_answered(floor, inspector):
+    begin(inspector)
+    assert "Choose one" in answer(inspector, "condition", mechanical="ok")
+    floor.until(Step.CHECKLIST)
+    assert "Confirm this first" in answer(inspector, "checklist", **READY | {"restrained": ""})
+    assert floor.lane.state().cue.step == Step.CHECKLIST
+
+
+def test_a_failed_condition_is_recorded_and_the_vehicle_can_queue_again(floor, inspector):
+    begin(inspector)
+    answer(inspector, "condition", **IN_ORDER | {"obd_codes": "faulty"})
+    floor.until(Step.DONE)
+
+    inspection = Inspection.objects.get()
+    assert (inspection.verdict, inspection.sealed.data["condition"]["obd_codes"]) == ("void", False)
+    assert "emission-related fault code" in text_of(inspector.get(reverse("tablet")))
+    inspector.post(reverse("check_in_again", args=[inspection.number]))
+    assert waiting_vehicles().get().plate == inspection.plate
+
+
+def test_two_inspectors_cannot_start_two_tests(floor, inspector, signed_in):
+    begin(inspector)
+    assert "Another vehicle is on the lane" in begin(signed_in("inspector"), "dirty")
+    assert (Inspection.objects.count(), waiting_vehicles().count()) == (1, 1)
+
+
+def test_another_inspector_may_stop_a_test_but_not_answer_for_it(floor, inspector, signed_in):
+    begin(inspector)
+    other = signed_in("inspector")
+    assert "Another inspector is running" in answer(other, "condition", **IN_ORDER)
+    assert floor.lane.state().cue.step == Step.CONDITION
+
+    post(other, "stop")
+    floor.until(Step.DONE)
+    assert Inspection.objects.get().sealed.data["runs"][0]["setup"]["interruption"]["by"]["name"] == other.user.name
+
+
+def test_the_wait_since_check_in_calls_for_a_warm_up(floor, inspector):
+    check_in = join_queue(sample_vehicle("clean"))
+    CheckIn.objects.update(checked_in_at=timezone.now() - timedelta(minutes=21))
+    post(inspector, "begin", check_in.pk)
+    floor.until(Step.WARM_UP_CHOICE)
+    assert "Waited over 20 min" in text_of(inspector.get(reverse("panel")))
+
+
+def test_rows_are_stored_as_they_come_so_a_crash_leaves_an_interrupted_test(floor, inspector):
+    begin(inspector, "dirty")
+    floor.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 50)
+    stored = Entry.objects.filter(kind="row").count()
+
+    seal_abandoned(Inspection.objects.get().number)
+
+    data = Inspection.objects.get().sealed.data
+    assert (data["result"]["verdict"], data["result"]["reason"]) == ("void", "interrupted")
+    assert len(data["runs"][0]["rows"]) == stored > 40
+    assert data["result"]["driven"]["ASM5025"]["windows_over"] == 16
+
+
+def test_a_full_disk_voids_the_test_and_loses_no_row(floor, inspector, monkeypatch):
+    begin(inspector)
+    floor.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 80)
+    stored = Entry.objects.filter(kind="row").count()
+    with monkeypatch.context() as full:
+        full.setattr(Entry, "save", Mock(side_effect=OperationalError("disk is full")))
+        state = floor.until(lambda state: state.cue.prompt == "drive_off")
+        assert (state.cue.step, state.storage_failing, floor.rig.rollers.loaded) == (Step.SEALING, True, False)
+        assert "cannot save" in begin(inspector, "dirty")
+
+    floor.until(Step.DONE)
+    data = Inspection.objects.get().sealed.data
+    assert (data["result"]["reason"], len(data["runs"][0]["rows"])) == ("storage_fault", stored + 1)
+
+
+def test_a_lane_that_has_lost_its_key_tests_nothing(floor, inspector):
+    floor.stopped()
+    keys.private_key_path().unlink()
+    assert "signing.key is missing" in begin(inspector)
+
+
+@pytest.mark.parametrize("route", ["answer", "stop"])
+def test_a_tap_meant_for_an_earlier_test_does_nothing(floor, inspector, route):
+    earlier = floor.stopped()
+    begin(inspector)
+    post(inspector, route, number=earlier.number, step="condition", **IN_ORDER)
+    assert floor.lane.state().cue.step == Step.CONDITION

@@ -24,6 +24,19 @@ def _key(name: str) -> str:
 
 
 @dataclass(frozen=True)
+class Column:
+    units: tuple[str, ...] = ()  # the spellings of its one unit; a value in any other unit is refused
+    titles: tuple[str, ...] = ()  # other names for it, which need the unit beside them
+
+    def spellings(self, name: str) -> list[str]:
+        return [name, *(f"{title} {unit}" for title in (name, *self.titles) for unit in self.units)]
+
+    def without_unit(self, cell: str) -> str:
+        unit = next((unit for unit in self.units if cell.lower().endswith(unit)), "")
+        return cell[: len(cell) - len(unit)].rstrip()
+
+
+@dataclass(frozen=True)
 class Line:
     """One data row. Its values are parsed on request, and an error names the file, row and column."""
 
@@ -38,7 +51,8 @@ class Line:
     def measurement(self, column: str, low: float, high: float) -> float | None:
         text = self.cells.get(column, "")
         try:
-            return None if is_blank(text) else parse_number(text, low, high, self.table.decimal_mark)
+            number = self.table.columns[column].without_unit(text) or text
+            return None if is_blank(text) else parse_number(number, low, high, self.table.decimal_mark)
         except BadValueError as error:
             raise self.error(column, error) from None
 
@@ -51,10 +65,9 @@ class Line:
 
 
 class Table:
-    def __init__(self, path: Path, columns: Mapping[str, Collection[str]], required: Collection[str]) -> None:
-        """`columns` maps each wanted column to its other spellings."""
-        self.path = path
-        self._names = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
+    def __init__(self, path: Path, columns: Mapping[str, Column], required: Collection[str]) -> None:
+        self.path, self.columns = path, columns
+        self._names = {_key(text): name for name, column in columns.items() for text in column.spellings(name)}
         self._required = required
         self._lines = read_text(path).split("\n")
         self._header_index, self._separator, self._header = self._find_header()
@@ -67,12 +80,21 @@ class Table:
             if cells == self._header or not any(cells) or cells[0].startswith("#"):
                 continue
             line = Line(self, number, {name: cells[at] for name, at in self._positions.items() if at < len(cells)})
+            if number == self._header_index + 2 and self._holds_units(line):
+                continue
             if any(cells[len(self._header) :]):
                 cause = _("the row has more cells than the header. Is a decimal comma unquoted?")
                 raise line.error(str(len(self._header) + 1), cause)
             if cut_off := [name for name in self._required if name not in line.cells]:
                 raise line.error(cut_off[0], _("the row ends before this column."))
             yield line
+
+    def _holds_units(self, line: Line) -> bool:
+        """Loggers write the units under the header. Units that are not ours make it a bad row like any other."""
+        cells = [(self.columns[name].units, cell.strip("()[]").lower()) for name, cell in line.cells.items()]
+        return any(cell in units for units, cell in cells) and all(
+            cell in units or is_blank(cell) for units, cell in cells if units
+        )
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         first = self._header_index + 1

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lanes.evidence.errors import BadValueError
-from lanes.evidence.table import Line, Table
+from lanes.evidence.table import Column, Line, Table
 from lanes.evidence.values import check_whole
 from lanes.methods.asm.machine import NEEDED_READINGS
 from lanes.methods.machine import Row
@@ -26,18 +26,23 @@ POSSIBLE = {
 }
 FLAGS = ("brake", "low_flow", "inertia_error")
 
-_SPELLINGS: dict[str, tuple[str, ...]] = dict.fromkeys(Row._fields, ()) | {
-    "t_s": ("time (s)", "时间(s)"),
-    "speed_kmh": ("车速(km/h)",),
-    "load_kw": ("加载功率(kW)",),
-    "rpm": ("转速(r/min)", "发动机转速(r/min)"),
-    "oil_c": ("油温(℃)",),
+_COLUMNS = dict.fromkeys(FLAGS, Column()) | {
+    "t_s": Column(("s", "秒"), ("t", "time", "时间")),
+    "speed_kmh": Column(("km/h", "kmh", "kph"), ("speed", "车速")),
+    "load_kw": Column(("kw",), ("load", "加载功率")),
+    "rpm": Column(("r/min", "rpm", "1/min"), ("engine speed", "转速", "发动机转速")),
+    "hc_ppm": Column(("ppm",), ("hc",)),
+    "co_pct": Column(("%", "pct"), ("co",)),
+    "no_ppm": Column(("ppm",), ("no",)),
+    "co2_pct": Column(("%", "pct"), ("co2",)),
+    "o2_pct": Column(("%", "pct"), ("o2",)),
+    "oil_c": Column(("°c", "c"), ("oil", "油温")),
 }
 
 
 def read_trace(path: Path) -> Iterator[Row]:
     """The header is checked at once, and each row when it is taken."""
-    return map(_row, Table(path, _SPELLINGS, required=("t_s", *NEEDED_READINGS)))
+    return map(_row, Table(path, _COLUMNS, required=("t_s", *NEEDED_READINGS)))
 
 
 def _row(line: Line) -> Row:

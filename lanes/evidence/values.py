@@ -12,6 +12,8 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?") for mark in ".,' "}
 _YEAR_FIRST = re.compile(r"(\d{4})(?:\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = re.compile("|".join(_MONTHS), re.IGNORECASE | re.ASCII)
 _TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?$")
 _NOT_MEASURED = {"", "-", "--", "—", "——", "na", "n/a", "#n/a", "null", "none"}
 _FLAGS = dict.fromkeys(("1", "1.0", "1,0", "1.00", "true", "yes", "y", "是"), True) | dict.fromkeys(
@@ -88,6 +90,10 @@ def parse_date(text: str) -> date:
     elif found := _YEAR_LAST.fullmatch(day_text):
         first, second, year = map(int, found.groups())
         candidates = {(year, first, second), (year, second, first)}
+    elif month := _MONTH_NAME.search(day_text):
+        numbers = sorted(re.findall(r"\d+", day_text), key=len)
+        if [len(number) for number in numbers] in ([1, 4], [2, 4]):
+            candidates = {(int(numbers[1]), _MONTHS.index(month[0].lower()) + 1, int(numbers[0]))}
     dates = []
     for candidate in candidates:
         try:

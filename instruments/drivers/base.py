@@ -10,6 +10,7 @@ from instruments.protocols.framing import Decoder, Junk
 Reading = TypeVar("Reading")
 
 _JUNK_MEMORY_S = 2.0
+_REFUSAL_SHOWN_S = 5.0
 
 
 class Driver(ABC, Generic[Reading]):
@@ -24,7 +25,7 @@ class Driver(ABC, Generic[Reading]):
         self._decoder = self._new_decoder()
         self._now_s = 0.0
         self._latest: Reading | None = None
-        self._latest_at_s = self._junk_at_s = -inf
+        self._latest_at_s = self._junk_at_s = self._refused_at_s = -inf
         self._junk_bytes = 0.0
 
     def poll(self, now_s: float) -> None:
@@ -48,20 +49,27 @@ class Driver(ABC, Generic[Reading]):
             return self.link.fault
         if self._junk_bytes > self.babble_bytes:
             return Fault.GARBLED
-        if self._is_stale():
+        if self._is_overdue():
             return Fault.GARBLED if self._now_s - self._junk_at_s < self.stale_after_s else Fault.SILENT
-        return self._own_fault()
+        return Fault.REFUSED if self._now_s - self._refused_at_s < _REFUSAL_SHOWN_S else self._own_fault()
 
     @property
     def reading(self) -> Reading | None:
         """The latest reading, or None on any fault: a stale reading is never passed off as the present one."""
-        return None if self.fault else self._latest
+        return None if self.fault or self._is_stale() else self._latest
 
     def close(self) -> None:
         self.link.close()
 
     def _is_stale(self) -> bool:
         return self._now_s - self._latest_at_s > self.stale_after_s
+
+    def _is_overdue(self) -> bool:
+        return self._is_stale()
+
+    def _note_refusal(self) -> None:
+        """The fault outlasts the command that was refused, so that it is seen."""
+        self._refused_at_s = self._now_s
 
     def _accept(self, reading: Reading) -> None:
         self._latest, self._latest_at_s = reading, self._now_s

@@ -42,6 +42,11 @@ class Dynamometer(Driver[Traction]):
     def at_rest(self) -> bool:
         """The rollers are known to have stood still for a second."""
 
+    @property
+    @abstractmethod
+    def may_be_loaded(self) -> bool:
+        """It was last seen under load, or has yet to be told to release."""
+
     @abstractmethod
     def take_samples(self) -> list[Traction]:
         """Every reading since the last call."""

@@ -23,6 +23,7 @@ class Fault(StrEnum):
     REFUSED = "refused"
     NO_SIGNAL = "no_signal"
     NOT_SAMPLING = "not_sampling"
+    BELOW_ZERO = "below_zero"
 
 
 class Link(Protocol):

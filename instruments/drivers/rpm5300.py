@@ -5,7 +5,7 @@ from instruments.drivers.port import Fault, Link
 from instruments.protocols import rpm5300
 
 # A stopping engine runs down through low speeds. A clamp that falls off goes from any speed straight to nothing.
-SIGNAL_LOST_ABOVE_RPM = 1500
+SIGNAL_LOST_ABOVE_RPM = 1000
 
 
 class Rpm5300(Tachometer):
@@ -26,7 +26,7 @@ class Rpm5300(Tachometer):
 
     def _receive(self, frame: int) -> None:
         last_rpm = self._latest
-        if frame and last_rpm and not self._could_change(frame - last_rpm, per_second=6000, jitter=1000):
+        if frame and last_rpm and not self._could_change(frame - last_rpm, per_second=4000, jitter=400):
             self._reject(5)
             return
         self._signal_lost = frame == 0 and (self._signal_lost or (last_rpm or 0) > SIGNAL_LOST_ABOVE_RPM)

@@ -44,6 +44,10 @@ class Xincheng(Dynamometer):
     def at_rest(self) -> bool:
         return not self._link_is_bad() and self._now_s - self._rest_since_s >= REST_S
 
+    @property
+    def may_be_loaded(self) -> bool:
+        return self._release_owed or (self._latest is not None and self._latest.loaded)
+
     def take_samples(self) -> list[Traction]:
         samples = list(self._samples)
         self._samples.clear()
@@ -60,7 +64,7 @@ class Xincheng(Dynamometer):
         if up != self._lift_up:
             self._lift_up, self._lift_sent_at_s, self._lift_asked_at_s = up, -inf, inf
             if up is not None:
-                self.lift_is_up = None  # it may have been moved by hand, so always ask
+                self.lift_is_up = None  # until the controller says where it is
 
     def set_relay(self, number: int, on: bool) -> None:
         if self._relays.get(number) != on:
@@ -83,8 +87,7 @@ class Xincheng(Dynamometer):
         return self.fault not in (None, Fault.REFUSED)
 
     def _own_fault(self) -> Fault | None:
-        load_overdue = self._now_s - self._load_asked_at_s > OBEY_WITHIN_S
-        return Fault.REFUSED if load_overdue or self._now_s - self._lift_asked_at_s > LIFT_OBEY_WITHIN_S else None
+        return Fault.REFUSED if self._now_s - self._lift_asked_at_s > LIFT_OBEY_WITHIN_S else None
 
     def _receive(self, frame: DataFrame | TextFrame) -> None:
         if isinstance(frame, TextFrame):
@@ -102,8 +105,10 @@ class Xincheng(Dynamometer):
             self._rest_since_s = inf
         else:
             self._rest_since_s = min(self._rest_since_s, self._now_s)
-        if traction.loaded == (self._load_kw is not None):
+        if traction.loaded == (self._load_kw is not None) or self._is_stale():
             self._load_asked_at_s = inf
+        elif self._now_s - self._load_asked_at_s > OBEY_WITHIN_S:
+            self._note_refusal()
         self._accept(traction)
         self._samples.append(traction)
 
@@ -112,7 +117,7 @@ class Xincheng(Dynamometer):
         if not (-1 <= traction.speed_kmh <= 200 and -5000 <= traction.force_n <= 30_000):
             return False
         return self._latest is None or (
-            self._could_change(traction.speed_kmh - self._latest.speed_kmh, per_second=60, jitter=3)
+            self._could_change(traction.speed_kmh - self._latest.speed_kmh, per_second=60, jitter=1.5)
             and self._could_change(traction.force_n - self._latest.force_n, per_second=10_000, jitter=500)
         )
 

@@ -24,10 +24,11 @@ class Command(IntEnum):
 
 
 AUTO_ZERO_OFF = b"\x01"
+LIVE_DATA_BYTES = 24
 
 _DATA_LENGTHS = {
     REQUEST: dict.fromkeys(map(int, Command), 0) | {Command.AUTO_ZERO: 1},
-    REPLY: dict.fromkeys(map(int, Command), 0) | {Command.LIVE_DATA: 24, Command.STATUS: 7},
+    REPLY: dict.fromkeys(map(int, Command), 0) | {Command.LIVE_DATA: LIVE_DATA_BYTES, Command.STATUS: 7},
 }
 _LIVE_DATA = struct.Struct(">12h")
 # Name: (byte of the seven, bit).

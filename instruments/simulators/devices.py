@@ -24,13 +24,21 @@ class Mqw50aDevice:
     def __init__(self, cable: Cable, bench: Bench) -> None:
         self._cable, self._bench = cable, bench
         self._decoder = mqw50a.MessageDecoder(mqw50a.REQUEST)
+        self.poll_takes_s = self.command_takes_s = 0.0
+        self._reply, self._reply_in_s = b"", 0.0
 
-    def step(self, oil_c: float) -> None:
+    def step(self, step_s: float, oil_c: float) -> None:
+        self._reply_in_s -= step_s
         for request in self._decoder.feed(self._cable.receive()):
             if isinstance(request, Junk):
                 self._cable.send(bytes([mqw50a.REFUSAL]))
-            else:
-                self._cable.send(mqw50a.encode(mqw50a.REPLY, request.command, self._obey(request.command, oil_c)))
+            elif not self._reply:  # it is deaf while it works on a request
+                self._reply = mqw50a.encode(mqw50a.REPLY, request.command, self._obey(request.command, oil_c))
+                is_poll = request.command in (Command.LIVE_DATA, Command.STATUS)
+                self._reply_in_s = self.poll_takes_s if is_poll else self.command_takes_s
+        if self._reply and self._reply_in_s <= 0:
+            self._cable.send(self._reply)
+            self._reply = b""
 
     def _obey(self, command: Command, oil_c: float) -> bytes:
         if command == Command.LIVE_DATA:

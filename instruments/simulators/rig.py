@@ -38,7 +38,7 @@ class Rig:
             self.person.step(step_s, car, self.rollers.speed_kmh)
         self.rollers.step(step_s, car.step(step_s, self.rollers.speed_kmh) if car else 0, car.brake_n if car else 0)
         self.bench.step(step_s, car.exhaust() if car and self.probe_in else self.bench.room_air)
-        self.analyser.step(car.oil_c if car else self.weather.temperature_c)
+        self.analyser.step(step_s, car.oil_c if car else self.weather.temperature_c)
         self.dynamometer.step(step_s)
         self.tachometer.step(step_s, car.rpm if car else 0)
         self.weather_station.step(self.weather)

@@ -3,8 +3,9 @@
 from dataclasses import asdict
 
 from instruments.drivers.port import Fault
-from instruments.readings import AnalyserStatus, Weather
+from instruments.readings import Weather
 from lanes.evidence.judge import machine_for
+from lanes.methods.asm.preparation import LOWEST_READING
 from lanes.methods.machine import Guidance, Result, Row
 from lanes.runner.cues import Cue, Interruption, Step, Steps, Target
 from lanes.runner.floor import Floor
@@ -21,14 +22,16 @@ def drive(floor: Floor, weather: Weather) -> Steps[Result]:
         "run", {"setup": setup, "columns": COLUMNS, "fan_on": floor.fan_needed, "simulated": equipment.simulated}
     )
     sampler = Sampler(floor.job.lane, floor.now_s)
-    status_at_start, guidance = equipment.analyser.status, machine.guidance()
+    guidance = machine.guidance()
     while not machine.finished:
         yield _cue(guidance, floor.speed_kmh)
         for instrument, fault in equipment.faults.items():
             raise Interruption("data_gap", instrument=instrument, fault=fault.value)
         gas, rpm, status = equipment.analyser.reading, equipment.tachometer.reading, equipment.analyser.status
-        if gas is None or rpm is None or status is None or _stopped_sampling(status, status_at_start):
+        if gas is None or rpm is None or status is None or not floor.is_sampling:
             raise Interruption("data_gap", instrument="analyser", fault=Fault.NOT_SAMPLING.value)
+        if any(getattr(gas, name) < lowest for name, lowest in LOWEST_READING.items()):
+            raise Interruption("data_gap", instrument="analyser", fault=Fault.BELOW_ZERO.value)
         if floor.journal.failing:
             raise Interruption("storage_fault")
         if cells := sampler.feed(floor.now_s, equipment.samples, gas, rpm, status.low_flow):
@@ -36,12 +39,6 @@ def drive(floor: Floor, weather: Weather) -> Steps[Result]:
             machine.feed(Row._make(cells[: len(Row._fields)]))
             guidance = machine.guidance()
     return machine.result()
-
-
-def _stopped_sampling(status: AnalyserStatus, at_start: AnalyserStatus | None) -> bool:
-    """With the pump off the cells keep their last gas, and the readings look healthy."""
-    pump_stopped = at_start is not None and at_start.pump_on and not status.pump_on
-    return pump_stopped or status.zeroing or status.back_flushing or status.warming_up
 
 
 def _cue(guidance: Guidance, speed_kmh: float | None) -> Cue:

@@ -19,6 +19,7 @@ class Floor:
         self.fuel = job.fuels[0]
         self.answer: Mapping[str, Any] | None = None
         self.on_rollers = self.line_used = self.fan_needed = False
+        self.pump_is_reported = False  # the analyser has shown that its status tells when the pump runs
         self.watching_engine = False  # from when the tachometer is known to be fitted
         self.declared_warm_up_cause: str | None = None
         self._waiting_since_s = now_s - job.waited_s
@@ -38,6 +39,14 @@ class Floor:
     @property
     def engine_running(self) -> bool:
         return (self.equipment.tachometer.reading or 0) >= ENGINE_RUNNING_RPM
+
+    @property
+    def is_sampling(self) -> bool:
+        """With the pump off the cells keep their last gas, and the readings look healthy."""
+        status = self.equipment.analyser.status
+        if not status or status.zeroing or status.back_flushing or status.warming_up:
+            return False
+        return status.pump_on or not self.pump_is_reported
 
     @property
     def speed_kmh(self) -> float | None:

@@ -13,15 +13,11 @@ from lanes.runner.floor import Floor
 
 AUTOMATIC_TRIES = 3
 MAX_PURGE_S = 45
-ZERO_STARTS_WITHIN_S = 10
+ZERO_STARTS_WITHIN_S = 15
 MAX_ZERO_S = 120
 CELL_SETTLING_S = 6
 MEAN_S = 10
 EXHAUST_CO2_PCT = 1.0  # more than any room holds: the probe is in a tailpipe
-
-
-class _AnalyserLostError(Exception):
-    pass
 
 
 @dataclass
@@ -36,12 +32,11 @@ def check_gases(floor: Floor) -> Steps[float]:
         found: dict[str, Any] = {}
         try:
             zeroed_at_s = yield from _attempt(floor, found)
-        except _AnalyserLostError:
-            continue
         except _CheckFailedError as failure:
             found["failure"] = failure.cause
             floor.journal.write("gas_checks", found)
-            floor.equipment.analyser.start_purge()
+            if failure.cause != "analyser":
+                floor.equipment.analyser.start_purge()
             failures += 1
             if failures % AUTOMATIC_TRIES == 0:
                 yield from floor.ask(Cue(Step.GAS_CHECKS_FAILED, "wait", detail=found))
@@ -85,9 +80,10 @@ def _next_report(floor: Floor, cue: Cue) -> Steps[tuple[AnalyserStatus, Gas]]:
     while True:
         yield cue
         status, gas = analyser.status, analyser.reading
-        if gas is None or (status and status.warming_up):
-            raise _AnalyserLostError
-        if status:
+        if analyser.fault or (status and status.warming_up):
+            raise _CheckFailedError("analyser")
+        if status and gas:
+            floor.pump_is_reported |= status.pump_on
             return status, gas
 
 
@@ -114,6 +110,8 @@ def _mean_of_air(floor: Floor, prompt: str, settling_s: int) -> Steps[dict[str, 
         status, gas = yield from _next_report(
             floor, Cue(Step.GAS_CHECKS, "probe_out") if probe_in_exhaust else counting
         )
+        if not floor.is_sampling:
+            raise _CheckFailedError("analyser")
         probe_in_exhaust = prompt == "hc_residue" and gas.co2_pct > EXHAUST_CO2_PCT
         if probe_in_exhaust:
             ends_s, readings = floor.now_s + total_s, {}

@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 # Constant power near standstill is a huge force, and the controller's maker advises load only from about 20 km/h.
 LOAD_ON_KMH, LOAD_OFF_KMH = 19.0, 14.0
 LIFT_REQUEST_S = 15.0
+RELEASE_WITHIN_S = 1.2
 
 _IDLE = Cue(Step.IDLE, "idle")
 
@@ -74,6 +75,8 @@ class Lane:
                 return False
             self._floor.answer = values or {"confirmed": True}
             self._advance()
+            if self._floor:
+                self._floor.answer = None  # if the step ended without taking it, the next must not
             return True
 
     def interrupt(self, number: str, interruption: Interruption) -> bool:
@@ -97,9 +100,16 @@ class Lane:
             self._wiring = wiring
 
     def close(self) -> None:
+        """Waits to see the load come off, since a command can be lost."""
         with self._lock:
             if self._floor:
                 self.interrupt(self._floor.job.number, Interruption("interrupted"))
+            self._steps, self._cue, self._lift_up_until_s = None, _IDLE, float("-inf")
+            self._actuate()
+            give_up_s = self.clock.now_s() + RELEASE_WITHIN_S
+            while self.equipment.dynamometer.may_be_loaded and self.clock.now_s() < give_up_s:
+                self.clock.wait(self.equipment.ports())
+                self.equipment.poll(self.clock.now_s())
             self.equipment.close()
 
     def state(self) -> LaneState:

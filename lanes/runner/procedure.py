@@ -1,5 +1,6 @@
 """An ASM inspection from the vehicle's condition to driving off."""
 
+from instruments.drivers.port import Fault
 from instruments.readings import Weather
 from lanes.methods.arithmetic import is_under
 from lanes.methods.asm.preparation import GAS_CHECKS_VALID_S
@@ -65,13 +66,16 @@ def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
 
 
 def _move_lift(floor: Floor, *, up: bool) -> Steps[None]:
-    dynamometer = floor.equipment.dynamometer
-    was_there, prompt = dynamometer.lift_is_up == up, "lift_rising" if up else "lift_lowering"
-    while True:
-        yield Cue(Step.LIFT, prompt if dynamometer.at_rest else "stop", lift_up=up)
-        if dynamometer.lift_is_up == up:
-            break
-    arrives_s = floor.now_s + (0 if was_there else LIFT_TRAVEL_S)
+    dynamometer, prompt = floor.equipment.dynamometer, "lift_rising" if up else "lift_lowering"
+    if dynamometer.lift_is_up == up:
+        return
+    while dynamometer.lift_is_up != up:
+        unconfirmed = dynamometer.fault == Fault.REFUSED
+        yield Cue(Step.LIFT, prompt if dynamometer.at_rest else "stop", asks=unconfirmed, lift_up=up, detail={"up": up})
+        if floor.take_answer():  # a controller may say nothing of a lift that was already there
+            floor.journal.write("lift_seen", {"up": up})
+            return
+    arrives_s = floor.now_s + LIFT_TRAVEL_S
     while floor.now_s < arrives_s:
         yield Cue(Step.LIFT, prompt)
 
@@ -95,8 +99,8 @@ def _get_ready(floor: Floor) -> Steps[Weather]:
 
 def _await_start(floor: Floor, lapses_s: float) -> Steps[Weather | None]:
     started = fan_confirmed = False
-    # An analyser that drops out may have restarted, and lost its zero and its pump.
-    while floor.now_s <= lapses_s and not floor.warm_up_cause() and floor.equipment.analyser.reading:
+    # An analyser that drops out or stops sampling may have restarted, and lost its zero.
+    while floor.now_s <= lapses_s and not floor.warm_up_cause() and floor.is_sampling:
         if answer := floor.take_answer():
             started, fan_confirmed = True, bool(answer.get("fan"))
         confirm_fan = floor.fan_needed and not floor.job.lane.fan_relay

@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Sequence
-from statistics import fmean
+from dataclasses import replace
+from statistics import fmean, median_low
 from typing import Any
 
 from instruments.readings import Gas, Traction
@@ -24,10 +25,14 @@ class BrakeWatch:
     def __init__(self, lane: LaneConfig) -> None:
         self._lane = lane
         self._recent: deque[tuple[float, Traction]] = deque()
+        self._speeds_kmh: deque[float] = deque(maxlen=5)
 
     def is_braking(self, now_s: float, traction: Traction) -> bool:
         if self._lane.brake_input and traction.inputs >> (self._lane.brake_input - 1) & 1:
             return True
+        self._speeds_kmh.append(traction.speed_kmh)
+        # The frames have no checksum, and one bad speed must not be blamed on the driver.
+        traction = replace(traction, speed_kmh=median_low(self._speeds_kmh))
         self._recent.append((now_s, traction))
         while len(self._recent) > 1 and now_s - self._recent[1][0] >= BRAKE_SPAN_S:
             self._recent.popleft()

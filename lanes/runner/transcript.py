@@ -7,12 +7,12 @@ from lanes.runner.sampler import COLUMNS
 
 Entry = tuple[str, str, Mapping[str, Any]]  # kind, time, data
 
-_REPEATED = {"warm_up": "warm_ups", "gas_checks": "gas_checks"}
+_REPEATED = {"warm_up": "warm_ups", "gas_checks": "gas_checks", "lift_seen": "lifts_seen"}
 
 
 def transcribe(setups: Sequence[Mapping[str, Any]], entries: Iterable[Entry]) -> dict[str, Any]:
     """`setups` has one setup for each fuel. Each gets a run, whether it was driven or not."""
-    transcript: dict[str, Any] = {"condition": None, "checklist": None, "warm_ups": [], "gas_checks": []}
+    transcript: dict[str, Any] = {"condition": None, "checklist": None} | {key: [] for key in _REPEATED.values()}
     runs: list[dict[str, Any]] = []
     interruption = None
     for kind, at, data in entries:

@@ -28,14 +28,16 @@ def warm_up(floor: Floor, cause: str) -> Steps[None]:
 
 
 def _hold(floor: Floor, cue: Cue, measure: Callable[[], float | None]) -> Steps[None]:
-    """Only time inside the band counts, and none while an instrument is at fault."""
+    """Only time inside the band and under any load that is asked counts, and none while an instrument is at fault."""
     assert cue.target
     left_s = float(cue.seconds_total or 0)
     while left_s > 0:
         before_s = floor.now_s
         actual = None if floor.equipment.faults else measure()
         yield replace(cue, prompt=cue.target.advice(actual), seconds_left=ceil(left_s))
-        if actual is not None and within(actual, cue.target.value, cue.target.band):
+        traction = floor.equipment.dynamometer.reading
+        is_loaded = cue.load_kw is None or (traction is not None and traction.loaded)
+        if is_loaded and actual is not None and within(actual, cue.target.value, cue.target.band):
             left_s -= floor.now_s - before_s
 
 

@@ -161,7 +161,7 @@ def test_the_analyser_is_stopped_before_a_new_pump_action_and_has_no_status_unti
     wire.deliver(REPORTS)
     for command in (Command.STOP, Command.AUTO_ZERO, Command.PUMP_PROBE):
         assert (wire.sent[-1][1], wire.driver.status) == (command, None)
-        wire.deliver(REPORTS + reply(command))
+        wire.deliver(reply(command))
     assert wire.driver.status is None
     wire.deliver(REPORTS)
     assert wire.driver.status == AnalyserStatus()
@@ -173,3 +173,10 @@ def test_a_command_that_the_analyser_refuses_is_tried_three_times_and_reported()
     wire.deliver(REPORTS + bytes([mqw50a.REFUSAL]), times=40, every_s=0.25)
     assert [frame[1] for frame in wire.sent].count(Command.STOP) == 3
     assert wire.driver.fault == Fault.REFUSED
+
+
+def test_a_gas_reading_far_past_the_cells_range_is_dropped():
+    wire = Wire(Mqw50a)
+    wire.deliver(REPORTS)
+    wire.deliver(reply(Command.LIVE_DATA, mqw50a.encode_gas(Gas(14, 0.1, 32767, 100, 0.5, 80))))
+    assert wire.driver.reading.hc_ppm == 20

@@ -60,6 +60,10 @@ def test_an_engine_that_has_not_yet_run_has_not_stalled():
     assert judge((4, {"rpm": 0, "speed_kmh": 0}), (26, CLEAN))["verdict"] == "pass"
 
 
+def test_a_tachometer_that_reads_zero_throughout_gives_no_verdict():
+    assert ending(judge((26, CLEAN | {"rpm": 0}))) == ("void", "data_gap", 25)
+
+
 def test_a_lost_tachometer_is_a_gap_and_oxygen_is_not_needed():
     assert ending(judge((3, {}), (1, {"rpm": None}))) == ("void", "data_gap", 3)
     assert judge((26, CLEAN))["modes"]["ASM5025"]["result"]["lambda"] is None

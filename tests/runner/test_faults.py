@@ -54,6 +54,7 @@ def test_a_faulty_instrument_voids_the_test_and_is_named(running, instrument, fa
         ("car", "running", False, "engine_stalled", {}),
         ("bench", "blocked", True, "low_flow", {}),
         ("bench", "action", "idle", "data_gap", {"instrument": "analyser", "fault": "not_sampling"}),
+        ("bench", "zero_drift_ppm", -900, "data_gap", {"instrument": "analyser", "fault": "below_zero"}),
         ("tachometer", "clamped_on", False, "data_gap", {"instrument": "tachometer", "fault": "no_signal"}),
     ],
 )
@@ -89,9 +90,10 @@ def test_an_error_in_the_procedure_voids_the_test(running, monkeypatch):
     assert ends_void(running)["reason"] == "lane_fault"
 
 
-def test_closing_the_lane_seals_the_test_and_releases_the_load(running):
+def test_closing_the_lane_seals_the_test_and_releases_the_load_even_if_a_command_is_lost(running):
+    obey, lost = running.rig.dynamometer._obey, ["BQ"]
+    running.rig.dynamometer._obey = lambda command: lost.clear() if command.letters in lost else obey(command)
     running.lane.close()
-    running.rig.step()
     assert (running.journal.result["reason"], running.rig.rollers.loaded) == ("interrupted", False)
 
 

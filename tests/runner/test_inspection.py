@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from instruments.protocols.xincheng import DataFrame, encode_data
 from lanes.evidence.folder import judge_folder, write_folder
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.runner.cues import Step
@@ -109,6 +110,17 @@ def test_lifting_off_the_throttle_is_not_braking(bench):
     bench.watchers.append(lambda _: setattr(bench.rig.person, "target_kmh", 12))
     assert bench.for_s(6).cue.notice == "too_slow"
     assert not any(row["cells"][COLUMNS.index("brake")] for row in bench.journal.of_kind("row"))
+
+
+def test_one_corrupt_speed_is_not_braking(bench):
+    bench.begin()
+    bench.until_timer(12)
+    rollers = bench.rig.rollers
+    wrong = DataFrame("BP", (rollers.speed_kmh + 3, rollers.force_n, 0))
+    bench.rig.step = lambda: bench.rig.cables["dynamometer"].send(encode_data(wrong))
+    assert bench.loop.turn().speed_kmh == pytest.approx(wrong.values[0])
+    del bench.rig.step
+    assert bench.result()["driven"]["ASM5025"]["restarts"] == []
 
 
 def test_a_wired_brake_switch_restarts_the_timer(bench):

@@ -121,3 +121,38 @@ def test_a_fan_with_no_relay_must_be_confirmed(bench):
     assert bench.state.cue.step == Step.START
     bench.answer(fan=True)
     assert bench.state.cue.step == Step.STARTING
+
+
+@pytest.mark.parametrize(("poll_s", "command_s"), [(0.6, 0.6), (0, 2.3)])
+def test_a_slow_analyser_still_runs_a_test(bench, poll_s, command_s):
+    bench.rig.analyser.poll_takes_s, bench.rig.analyser.command_takes_s = poll_s, command_s
+    bench.begin()
+    assert bench.result()["verdict"] == "pass"
+    assert failures(bench) == [None]
+
+
+def test_a_pump_stopped_before_the_start_cannot_freeze_idle_gas_into_a_pass(bench):
+    bench.begin("dirty")
+    bench.until(Step.START)
+    bench.rig.bench.begin("idle")
+    assert bench.for_s(1).cue.step == Step.GAS_CHECKS
+    assert bench.result()["verdict"] == "fail"
+
+
+def test_a_warm_up_does_not_count_without_its_load(bench):
+    obey = bench.rig.dynamometer._obey
+    bench.rig.dynamometer._obey = lambda command: None if command.letters == "BP" else obey(command)
+    bench.begin(waited_s=1300)
+    bench.until(Step.WARM_UP)
+    bench.until(lambda state: state.faults == {"dynamometer": "refused"})
+    assert bench.for_s(90).cue.seconds_left == 60
+
+
+def test_a_lift_that_the_controller_does_not_confirm_is_confirmed_by_eye(bench):
+    obey = bench.rig.dynamometer._obey
+    bench.rig.dynamometer._obey = lambda command: None if command.letters == "JU" else obey(command)
+    bench.begin()
+    bench.until(lambda state: state.cue.step == Step.LIFT and state.cue.asks)
+    bench.answer()
+    assert bench.result()["verdict"] == "pass"
+    assert [lift["up"] for lift in bench.journal.transcript["lifts_seen"]] == [True]

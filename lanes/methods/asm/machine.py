@@ -132,6 +132,9 @@ class AsmMachine:
         return "low_flow" if row.low_flow else None
 
     def _end_mode(self, mode: Mode, ending: Ending) -> None:
+        if not self._engine_has_run:  # a car that holds its speed at 0 r/min has no tachometer on it
+            self.interrupt("data_gap", {"missing": ["rpm"]})
+            return
         if ending.window:
             self._endings[mode.plan.name] = ending
         if ending.reason == "within_limits" and len(self._modes) < len(self.plan.modes):

@@ -62,10 +62,10 @@ class Mode:
     def _restart_cause(self, second: Second, timer_s: int) -> str | None:
         self._off_target_s = 0 if second.held else self._off_target_s + 1
         self._inertia_error_s = self._inertia_error_s + 1 if second.row.inertia_error else 0
-        if second.row.brake:  # A.2.4.1.7
-            return "brake"
         if self._inertia_error_s >= self.rules.inertia_error_s:
             return "inertia"
+        if second.row.brake:  # A.2.4.1.7
+            return "brake"
         if self._off_target_s > (0 if timer_s <= self.rules.settling_s else self.rules.max_off_target_s):
             if self._in_band(second.speed_kmh):
                 return "load"

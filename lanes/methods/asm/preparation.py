@@ -34,6 +34,8 @@ MAX_HC_RESIDUE_PPM = 10  # A.2.3.2.1.6
 
 # The standard sets no bound on ambient air. These are its bounds on interfering gas (A.2.3.2.1.6).
 MAX_AMBIENT = {"hc_ppm": 10, "co_pct": 0.05, "co2_pct": 0.20, "no_ppm": 25}
+# No gas is below zero. Three times the absolute error of table A.2 is a zero that has drifted, not noise.
+LOWEST_READING = {"hc_ppm": -30, "co_pct": -0.15, "no_ppm": -75}
 _DECIMALS = {"hc_ppm": 0, "co_pct": 2, "co2_pct": 2, "no_ppm": 0}
 
 

@@ -30,6 +30,7 @@ VOID_REASONS = {
     "data_gap": ("A.2.3.2.1.5", gettext_noop("Readings were lost, so the test does not count.")),
     "stopped": ("", gettext_noop("The inspector stopped the test.")),
     "interrupted": ("", gettext_noop("The lane's server stopped during the test.")),
+    "altered": ("", gettext_noop("The stored readings were changed before they could be sealed.")),
     "lane_fault": ("", gettext_noop("The lane's software met an error.")),
     "storage_fault": ("", gettext_noop("The lane could not save its readings in time.")),
     "vehicle_condition": ("A.2.2.1", gettext_noop("The vehicle is not fit to be tested.")),

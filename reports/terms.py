@@ -91,6 +91,7 @@ WARM_UP_CAUSES = {"waited": _("Waited over 20 min"), "engine_off": _("Engine off
 WARM_UP_METHODS = {"loaded": _("ASM5025 on the rollers for 60 s"), "unloaded": _("2,500 r/min in neutral for 4 min")}
 GAS_CHECK_FAILURES = {
     "zero": _("The analyser could not zero. Check its zero air and filters."),
+    "analyser": _("The analyser dropped out or stopped sampling. Check its cable, and leave its keypad alone."),
     "ambient_air": _("The ambient air is not clean. Ventilate the hall and stop nearby engines."),
     "hc_residue": _("HC residue in the sample line is over 10 ppm. Clean the probe and hose, or change the filter."),
     "low_flow": _("Sample flow is low. Check the probe, hose and filter"),
@@ -117,6 +118,7 @@ FAULTS = {
     "garbled": _("%(instrument)s: its data is garbled."),
     "refused": _("%(instrument)s: it did not obey a command."),
     "no_signal": _("%(instrument)s: the engine signal is lost."),
+    "below_zero": _("%(instrument)s: it reads far below zero."),
     "not_sampling": _("%(instrument)s: it stopped sampling."),
 }
 

@@ -1,6 +1,7 @@
 """Starting Django on a data folder. Modules that hold models can be imported only after this."""
 
 import os
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -50,5 +51,5 @@ def _migrate(folder: DataFolder) -> None:
             open_ledger()
     except DatabaseError as error:
         raise CommandError(f"{folder.database}: {error}") from error
-    except KeyUnusableError as error:
-        raise CommandError(str(error)) from error
+    except KeyUnusableError as error:  # the lane must still start, to release its load and show its records
+        print(f"emlane: {error}", file=sys.stderr)

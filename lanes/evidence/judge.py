@@ -11,7 +11,16 @@ from lanes.methods.fuels import combine
 from lanes.methods.machine import Machine, Result, Row
 
 METHODS = ("asm",)
-INTERRUPTIONS = ("data_gap", "interrupted", "lane_fault", "not_run", "stopped", "storage_fault", "vehicle_condition")
+INTERRUPTIONS = (
+    "altered",
+    "data_gap",
+    "interrupted",
+    "lane_fault",
+    "not_run",
+    "stopped",
+    "storage_fault",
+    "vehicle_condition",
+)
 
 
 def machine_for(setup: Mapping[str, Any]) -> Machine:

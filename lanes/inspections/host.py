@@ -6,6 +6,7 @@ from functools import partial
 from threading import Event, Lock, Thread
 from typing import Any
 
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
 from django.db import connection, transaction
 from django.utils import timezone
@@ -16,7 +17,7 @@ from lanes.inspections.documents import new_task
 from lanes.inspections.journal import DatabaseJournal, Scribe
 from lanes.inspections.models import open_inspections
 from lanes.inspections.samples import car_for, sample_station
-from lanes.inspections.sealing import next_number, open_inspection, seal_abandoned
+from lanes.inspections.sealing import next_number, open_inspection, seal_inspection
 from lanes.inspections.sweep import sweep
 from lanes.ledger.chain import open_ledger
 from lanes.ledger.keys import KeyUnusableError
@@ -51,11 +52,10 @@ class LaneHost:
         self._beginning, self._stopping = Lock(), Event()
         self._threads: list[tuple[Thread, Event]] = []
         for number in open_inspections().values_list("number", flat=True):
-            self.scribe.submit(partial(seal_abandoned, number))
-        self.scribe.catch_up()
+            self.scribe.submit(partial(seal_inspection, number, abandoned=True))
 
     def start(self) -> None:
-        self.loop.start()
+        self.loop.start()  # first: it releases the load, whatever state the database is in
         self._repeat(self.scribe.catch_up, self.scribe.has_work)
         self._repeat(self.keep_house, new_task)
         if self.autopilot:
@@ -103,7 +103,7 @@ class LaneHost:
         self, arrive: Callable[[], tuple[Mapping[str, Any], float]], inspector: Mapping[str, Any], car: str | None
     ) -> str:
         with self._beginning:
-            self._check_ready()
+            key = self._check_ready()
             station = Station.load()
             if not station.name:  # only a self-test gets this far before `emlane init`
                 station = sample_station("模拟检测站", "SELFTEST")
@@ -117,20 +117,22 @@ class LaneHost:
                 inspection = open_inspection(job, station, equipment, inspector)
             if self.simulation:
                 self.simulation.next_car = car or car_for(vehicle["plate"])
-            self.lane.begin(job, DatabaseJournal(inspection, self.scribe))
+            self.lane.begin(job, DatabaseJournal(inspection, self.scribe, key))
             return job.number
 
-    def _check_ready(self) -> None:
+    def _check_ready(self) -> Ed25519PrivateKey:
         if missing := self.missing_settings():
             raise CannotBeginError(
                 _("The lane is not set up. Missing: %(settings)s.") % {"settings": "; ".join(missing)}
             )
-        if self.scribe.failing:
-            raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
         try:
-            open_ledger()  # better to refuse now than to test a vehicle whose record cannot be signed
+            key = open_ledger()  # better to refuse now than to test a vehicle whose record cannot be signed
         except KeyUnusableError as error:
             raise CannotBeginError(str(error)) from None
+        self.scribe.catch_up()
+        if self.scribe.failing:
+            raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
+        return key
 
     def _repeat(self, work: Callable[[], None], wake: Event) -> None:
         def run() -> None:

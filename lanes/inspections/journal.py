@@ -3,12 +3,16 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Mapping
-from threading import Event
+from functools import partial
+from itertools import count
+from threading import Event, Lock
 from typing import Any
 
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection
 
-from lanes.inspections.models import Entry, Inspection
+from lanes.inspections.entries import store_entry
+from lanes.inspections.models import Inspection
 from lanes.inspections.sealing import seal_inspection
 from lanes.ledger.chain import timestamp
 from lanes.methods.machine import Result
@@ -21,7 +25,7 @@ class Scribe:
 
     def __init__(self) -> None:
         self.failing = False
-        self.has_work = Event()
+        self.has_work, self._writing = Event(), Lock()
         self._pending: deque[Callable[[], object]] = deque()
 
     def submit(self, write: Callable[[], object]) -> None:
@@ -29,6 +33,10 @@ class Scribe:
         self.has_work.set()
 
     def catch_up(self) -> None:
+        with self._writing:
+            self._write_pending()
+
+    def _write_pending(self) -> None:
         while self._pending:
             try:
                 self._pending[0]()
@@ -43,8 +51,9 @@ class Scribe:
 
 
 class DatabaseJournal:
-    def __init__(self, inspection: Inspection, scribe: Scribe) -> None:
-        self._inspection, self._scribe = inspection, scribe
+    def __init__(self, inspection: Inspection, scribe: Scribe, key: Ed25519PrivateKey) -> None:
+        self._inspection, self._scribe, self._key = inspection, scribe, key
+        self._positions = count()
         self.result: Result | None = None
 
     @property
@@ -52,8 +61,9 @@ class DatabaseJournal:
         return self._scribe.failing
 
     def write(self, kind: str, data: Mapping[str, Any]) -> None:
-        at = timestamp()
-        self._scribe.submit(lambda: Entry.objects.create(inspection=self._inspection, kind=kind, at=at, data=data))
+        self._scribe.submit(
+            partial(store_entry, self._inspection, self._key, next(self._positions), (kind, timestamp(), data))
+        )
 
     def seal(self) -> None:
         self._scribe.submit(self._seal)

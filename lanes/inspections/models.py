@@ -39,15 +39,16 @@ class Entry(models.Model):
     """One thing that happened in an open inspection, stored as it came. Sealing moves them all into the record."""
 
     inspection = models.ForeignKey(Inspection, on_delete=models.PROTECT, related_name="entries")
-    kind = models.CharField(max_length=20)
-    at = models.CharField(max_length=32)
-    data = models.JSONField()
+    position = models.PositiveIntegerField()
+    body = models.TextField()
+    signature = models.CharField(max_length=88)
 
     class Meta:
-        ordering = ["id"]
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["inspection", "position"], name="one_entry_in_each_place")]
 
     def __str__(self) -> str:
-        return f"{self.kind} at {self.at}"
+        return self.body
 
 
 class Task(models.Model):

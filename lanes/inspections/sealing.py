@@ -9,7 +9,10 @@ from django.utils import timezone
 from lanes import __version__
 from lanes.evidence.judge import judge_stored_runs
 from lanes.inspections.documents import request_report
-from lanes.inspections.models import Entry, Inspection
+from lanes.inspections.entries import trusted_entries
+from lanes.inspections.models import Inspection
+from lanes.ledger import keys
+from lanes.ledger.audit import damage, name_of
 from lanes.ledger.chain import append, timestamp
 from lanes.ledger.models import Record
 from lanes.runner.config import Job
@@ -53,17 +56,25 @@ def open_inspection(job: Job, station: Station, equipment: Equipment, inspector:
         "rules": job.rules.as_json(),
     }
     opening = {"facts": facts, "setups": [job.setup(fuel) for fuel in job.fuels]}
-    Entry.objects.create(inspection=inspection, kind="opening", at=opened_at, data=opening)
+    append("opening", job.number, opening)  # from here on, the inspection cannot vanish unseen
     return inspection
 
 
 @transaction.atomic
-def seal_inspection(number: str) -> Inspection:
-    """The verdict comes from the stored rows, never from memory, so it is the one that anyone can compute again."""
+def seal_inspection(number: str, *, abandoned: bool = False) -> Inspection:
+    """The verdict comes from the stored rows, never from memory, so it is the one that anyone can compute again.
+
+    `abandoned` is for one that a power cut or a crash left open.
+    """
     inspection = Inspection.objects.get(number=number)
     if inspection.record:
         return inspection
-    (_kind, _at, opening), *entries = inspection.entries.values_list("kind", "at", "data")
+    key, opened = keys.public_key(), inspection.later_records("opening").get()
+    if problem := damage(opened, key):
+        raise ValueError(f"{name_of(opened)}: {problem}")
+    opening, (entries, are_whole) = opened.data, trusted_entries(inspection, key)
+    if abandoned or not are_whole:
+        entries.append(("interruption", timestamp(), {"reason": "interrupted" if are_whole else "altered"}))
     data = opening["facts"] | transcribe(opening["setups"], entries)
     data["result"] = judge_stored_runs(data["runs"])
     # A port can turn out to be a simulator's after the inspection was opened.
@@ -74,12 +85,3 @@ def seal_inspection(number: str) -> Inspection:
     inspection.entries.all().delete()
     request_report(inspection, then_print=True)
     return inspection
-
-
-@transaction.atomic
-def seal_abandoned(number: str) -> None:
-    """A power cut or a crash leaves an inspection open. Only the lane's owner may call this."""
-    Inspection.objects.get(number=number).entries.create(
-        kind="interruption", at=timestamp(), data={"reason": "interrupted"}
-    )
-    seal_inspection(number)

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from lanes.evidence.errors import EvidenceError
@@ -19,11 +21,26 @@ from lanes.ledger.models import Record
 class Verification:
     def __init__(self, key: Ed25519PublicKey) -> None:
         self.counts: Counter[str] = Counter()
-        self.problems = [*audit_chain(key, self._check), *_unsealed_verdicts()]
+        self._opened: set[str] = set()
+        self._sealed: set[str] = set()
+        reports = sorted(Path(settings.DATA_FOLDER.root, "reports").rglob("*.pdf"))  # before a running lane adds more
+        self.problems = [*audit_chain(key, self._check), *_unsealed_verdicts(), *self._vanished(reports)]
+
+    def _vanished(self, reports: list[Path]) -> Iterator[str]:
+        for number in sorted(self._opened - self._sealed):
+            if not Inspection.objects.filter(number=number).exists():
+                yield _("Inspection %(number)s was begun, and has been removed.") % {"number": number}
+        for report in reports:
+            number = report.stem.rpartition("-")[0]
+            if number not in self._sealed and not Record.objects.filter(subject=number, kind="inspection").exists():
+                yield _("The report %(file)s belongs to no record.") % {"file": report.name}
 
     def _check(self, record: Record) -> Iterator[str]:
         self.counts[record.kind] += 1
-        if record.kind == "inspection":
+        if record.kind == "opening":
+            self._opened.add(record.subject)
+        elif record.kind == "inspection":
+            self._sealed.add(record.subject)
             yield from check_verdict(record)
             yield from _check_index(record)
         elif record.kind == "document":

@@ -6,7 +6,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from django.utils.translation import gettext as _
 
 from lanes.ledger import keys
-from lanes.ledger.chain import FORMAT, digest_of
+from lanes.ledger.chain import FORMAT, HEAD_LOST, digest_of
 from lanes.ledger.head import ORIGIN, Link, head_path, read_head
 from lanes.ledger.models import Record
 
@@ -54,6 +54,8 @@ def audit_chain(key: Ed25519PublicKey, check_content: ContentCheck) -> Iterator[
 def _misplaced(record: Record, previous: Link, head: Link | None) -> Iterator[str]:
     if record.sequence == previous.sequence + 1 and record.content["previous"] != previous.digest:
         yield _("the record before it was changed or replaced.")
+    if record.kind == HEAD_LOST:
+        yield _("ledger.head was found missing or changed here, so records before this one may have been removed.")
     if head and head.sequence == record.sequence and head.digest != record.digest:
         yield _("it replaces the record that was sealed in its place.")
 

@@ -10,10 +10,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from lanes.ledger import keys
-from lanes.ledger.head import ORIGIN, Link, advance_head, head_path, read_head
+from lanes.ledger.head import ORIGIN, Link, advance_head, read_head
 from lanes.ledger.models import Record
 
 FORMAT = 1
+HEAD_LOST = "head_lost"
 
 
 def timestamp() -> str:
@@ -25,12 +26,14 @@ def digest_of(body: str) -> str:
 
 
 def open_ledger() -> Ed25519PrivateKey:
-    """The signing key. An empty ledger is given one, and its first head."""
-    is_new = not head_path().exists() and not Record.objects.exists()
-    key = keys.signing_key(may_create=is_new)
-    if is_new:
-        advance_head(key, ORIGIN)
-    return key
+    """The signing key. A new key would disown an old chain, so only a ledger that never had one is given one."""
+    if not keys.private_key_path().exists():
+        with transaction.atomic():
+            if not (keys.private_key_path().exists() or keys.public_key_path().exists() or Record.objects.exists()):
+                key = Ed25519PrivateKey.generate()
+                advance_head(key, ORIGIN)  # first, so that a key with no head is never innocent
+                keys.store_signing_key(key)
+    return keys.signing_key()
 
 
 @transaction.atomic
@@ -38,10 +41,19 @@ def append(kind: str, subject: str, data: Mapping[str, Any], summary: str | None
     key = open_ledger()
     last = Record.objects.values_list("sequence", "digest").last()
     previous = Link(*last) if last else ORIGIN
-    # If the newest records were removed, chain onto the head, so that the gap stays in sight for good.
     head = read_head(key.public_key())
-    if head and head.sequence > previous.sequence:
+    # Whatever was done to the end of the chain must stay in sight once the lane has gone on.
+    if head is None:
+        loss = _link(key, previous, HEAD_LOST, "ledger", {}, None)
+        previous = Link(loss.sequence, loss.digest)
+    elif head.sequence > previous.sequence:
         previous = head
+    return _link(key, previous, kind, subject, data, summary)
+
+
+def _link(
+    key: Ed25519PrivateKey, previous: Link, kind: str, subject: str, data: Mapping[str, Any], summary: str | None
+) -> Record:
     record = Record(sequence=previous.sequence + 1, kind=kind, subject=subject, summary=summary or kind)
     content = {
         "format": FORMAT,

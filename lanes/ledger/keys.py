@@ -15,7 +15,7 @@ from lanes.datafolder import write_durably
 _PEM = serialization.Encoding.PEM
 
 
-class KeyUnusableError(Exception):
+class KeyUnusableError(OSError):
     pass
 
 
@@ -27,12 +27,13 @@ def public_key_path() -> Path:
     return private_key_path().with_suffix(".pub")
 
 
-def signing_key(*, may_create: bool) -> Ed25519PrivateKey:
-    """A new key under an old chain would disown every record in it, so only an empty ledger may create one."""
+def store_signing_key(key: Ed25519PrivateKey) -> None:
+    form = (_PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    write_durably(private_key_path(), key.private_bytes(*form), replace=False)
+
+
+def signing_key() -> Ed25519PrivateKey:
     path = private_key_path()
-    if may_create and not path.exists():
-        form = (_PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-        write_durably(path, Ed25519PrivateKey.generate().private_bytes(*form), replace=False)
     try:
         key = serialization.load_pem_private_key(path.read_bytes(), password=None)
     except (OSError, ValueError, TypeError) as error:

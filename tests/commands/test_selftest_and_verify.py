@@ -15,7 +15,7 @@ from tests.processes import emlane
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    """Records 1 and 2 are a failed test and its PDF; 3 and 4 a passed test and its PDF."""
+    """Records 1 to 3 are the opening, result and PDF of a failed test; 4 to 6 those of a passed one."""
     root = tmp_path_factory.mktemp("selftest") / ("检测 " + "a folder whose path is too long for a socket " * 2)
     for car in ("dirty", "marginal"):
         done = emlane("selftest", "asm", "--vehicle", car, "--data", root / "data", "--out", root / car)
@@ -67,22 +67,22 @@ def test_an_export_can_be_checked_with_no_part_of_emlane(original, tmp_path):
 def test_an_untouched_copy_verifies_without_its_private_key(data):
     (data / "keys/signing.key").unlink()
     done = emlane("verify", "--data", data)
-    assert (done.returncode, done.stdout.partition(". ")[2]) == (0, "Records: 4. Judged again: 2. PDFs: 2.\n")
+    assert (done.returncode, done.stdout.partition(". ")[2]) == (0, "Records: 6. Judged again: 2. PDFs: 2.\n")
 
 
 @pytest.mark.parametrize(
     ("statement", "named"),
     [
         (
-            "UPDATE ledger_record SET body = replace(body, '\"fail\"', '\"pass\"') WHERE sequence = 1",
+            "UPDATE ledger_record SET body = replace(body, '\"fail\"', '\"pass\"') WHERE sequence = 2",
             "0001): its content",
         ),
-        ("UPDATE ledger_record SET body = 'not JSON' WHERE sequence = 3", "0002): its content was changed"),
-        ("UPDATE ledger_record SET summary = 'pass' WHERE sequence = 1", "0001): its signature"),
-        ("UPDATE ledger_record SET kind = 'note' WHERE sequence = 1", "position or label"),
-        ("DELETE FROM ledger_record WHERE sequence = 1", "Record 1 was removed"),
-        ("DELETE FROM ledger_record WHERE sequence = 4", "Record 4 was removed"),
-        ("DELETE FROM ledger_record", "Records 1 to 4 were removed"),
+        ("UPDATE ledger_record SET body = 'not JSON' WHERE sequence = 5", "0002): its content was changed"),
+        ("UPDATE ledger_record SET summary = 'pass' WHERE sequence = 2", "0001): its signature"),
+        ("UPDATE ledger_record SET kind = 'note' WHERE sequence = 2", "position or label"),
+        ("DELETE FROM ledger_record WHERE sequence = 2", "Record 2 was removed"),
+        ("DELETE FROM ledger_record WHERE sequence = 6", "Record 6 was removed"),
+        ("DELETE FROM ledger_record", "Records 1 to 6 were removed"),
         ("UPDATE inspections_inspection SET verdict = 'pass'", "search index was changed: verdict"),
         ("DELETE FROM inspections_inspection WHERE verdict = 'fail'", "removed from the search index"),
         ("DROP TABLE ledger_record", "no such table"),
@@ -94,12 +94,12 @@ def test_a_change_in_the_database_is_named(data, statement, named):
 
 
 def test_a_verdict_forged_with_the_lanes_own_key_is_caught_by_judging_it_again(data):
-    ((subject, body),) = execute(data, "SELECT subject, body FROM ledger_record WHERE sequence = 1")
+    ((subject, body),) = execute(data, "SELECT subject, body FROM ledger_record WHERE sequence = 2")
     body = body.replace('"fail"', '"pass"')
     digest = hashlib.sha256(body.encode()).hexdigest()
     key = load_pem_private_key((data / "keys/signing.key").read_bytes(), None)
     signature = base64.b64encode(key.sign(f"emlane/1|{subject}|pass|{digest}".encode())).decode()
-    change = "UPDATE ledger_record SET body = ?, digest = ?, signature = ?, summary = 'pass' WHERE sequence = 1"
+    change = "UPDATE ledger_record SET body = ?, digest = ?, signature = ?, summary = 'pass' WHERE sequence = 2"
     execute(data, change, body, digest, signature)
 
     found = problems(data)
@@ -119,9 +119,19 @@ def test_a_changed_or_missing_pdf_and_a_missing_head_are_named(data):
 
 
 def test_cutting_off_the_newest_records_stays_visible_after_the_lane_goes_on(data, tmp_path):
-    execute(data, "DELETE FROM ledger_record WHERE sequence = 4")
+    execute(data, "DELETE FROM ledger_record WHERE sequence = 6")
     assert emlane("selftest", "asm", "--data", data, "--out", tmp_path / "out").returncode == 0
-    assert "Record 4 was removed" in problems(data)
+    assert "Record 6 was removed" in problems(data)
+
+
+def test_removing_the_head_with_the_newest_records_stays_visible_too(data, tmp_path):
+    execute(data, "DELETE FROM ledger_record WHERE sequence > 3")
+    execute(data, "DELETE FROM inspections_task WHERE inspection_id = 2")
+    execute(data, "DELETE FROM inspections_inspection WHERE id = 2")
+    (data / "ledger.head").unlink()
+    assert "belongs to no record" in problems(data)
+    assert emlane("selftest", "asm", "--data", data, "--out", tmp_path / "out").returncode == 0
+    assert "records before this one may have been removed" in problems(data)
 
 
 def test_a_folder_that_is_no_lane_is_refused_and_left_alone(tmp_path):

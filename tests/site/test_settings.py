@@ -58,7 +58,7 @@ def test_a_lane_runs_on_its_settings_and_refuses_to_run_without_them(station, si
     host.stop()
     elsewhere.close()
 
-    data = Record.objects.get(subject=number).data
+    data = Record.objects.get(subject=number, kind="inspection").data
     assert data["result"]["plan"]["ASM5025"]["load_kw"] == 10.2
     assert data["runs"][0]["setup"]["lane"]["parasitic_curve"] == [[25, 0.4], [40, 0.7]]
     assert data["simulated"]  # a pseudo-terminal has a program behind it

@@ -1,14 +1,16 @@
+import json
 from datetime import timedelta
 from unittest.mock import Mock
 
 import pytest
-from django.db import OperationalError
+from django.db import OperationalError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
 from lanes.inspections.models import Entry, Inspection
 from lanes.inspections.samples import sample_vehicle
-from lanes.inspections.sealing import seal_abandoned
+from lanes.inspections.sealing import seal_inspection
+from lanes.inspections.verify import Verification
 from lanes.ledger import keys
 from lanes.methods.asm.preparation import CHECKLIST_CLAUSES, CONDITION_CLAUSES
 from lanes.runner.cues import Step
@@ -96,9 +98,9 @@ def test_the_wait_since_check_in_calls_for_a_warm_up(floor, inspector):
 def test_rows_are_stored_as_they_come_so_a_crash_leaves_an_interrupted_test(floor, inspector):
     begin(inspector, "dirty")
     floor.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 50)
-    stored = Entry.objects.filter(kind="row").count()
+    stored = Entry.objects.filter(body__startswith='["row"').count()
 
-    seal_abandoned(Inspection.objects.get().number)
+    seal_inspection(Inspection.objects.get().number, abandoned=True)
 
     data = Inspection.objects.get().sealed.data
     assert (data["result"]["verdict"], data["result"]["reason"]) == ("void", "interrupted")
@@ -106,10 +108,22 @@ def test_rows_are_stored_as_they_come_so_a_crash_leaves_an_interrupted_test(floo
     assert data["result"]["driven"]["ASM5025"]["windows_over"] == 16
 
 
+def test_rows_edited_after_a_crash_are_not_sealed_as_true(floor, inspector):
+    begin(inspector, "dirty")
+    floor.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 50)
+    for entry in Entry.objects.filter(body__startswith='["row"'):
+        kind, at, row = json.loads(entry.body)
+        row["cells"][4:7] = 10, 0.05, 100
+        Entry.objects.filter(id=entry.pk).update(body=json.dumps([kind, at, row]))
+
+    result = seal_inspection(Inspection.objects.get().number, abandoned=True).sealed.data["result"]
+    assert (result["verdict"], result["reason"]) == ("void", "altered")
+
+
 def test_a_full_disk_voids_the_test_and_loses_no_row(floor, inspector, monkeypatch):
     begin(inspector)
     floor.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 80)
-    stored = Entry.objects.filter(kind="row").count()
+    stored = Entry.objects.filter(body__startswith='["row"').count()
     with monkeypatch.context() as full:
         full.setattr(Entry, "save", Mock(side_effect=OperationalError("disk is full")))
         state = floor.until(lambda state: state.cue.prompt == "drive_off")
@@ -133,3 +147,15 @@ def test_a_tap_meant_for_an_earlier_test_does_nothing(floor, inspector, route):
     begin(inspector)
     post(inspector, route, number=earlier.number, step="condition", **IN_ORDER)
     assert floor.lane.state().cue.step == Step.CONDITION
+
+
+def test_an_inspection_that_is_erased_before_it_is_sealed_is_missed(floor, inspector):
+    begin(inspector, "dirty")
+    floor.until(Step.TESTING)
+    assert Verification(keys.public_key()).problems == []
+
+    with transaction.atomic():
+        Entry.objects.all().delete()
+        Inspection.objects.all().delete()
+        assert "was begun, and has been removed" in Verification(keys.public_key()).problems[0]
+        transaction.set_rollback(True)

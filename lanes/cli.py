@@ -77,18 +77,18 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("--station-code", metavar="CODE", help=_("the station's code, in letters and digits"))
     init.add_argument("--lane", metavar="NUMBER", help=_("the lane's number"))
     init.add_argument("--username", metavar="CODE", help=_("the sign-in code"))
-    _add_person_options(init, default_role="manager")
+    _add_person_options(init)
 
     serve = command("serve", _("run the lane"))
     serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; 0.0.0.0 lets tablets in"))
     serve.add_argument("--port", type=_port, default=8000, help=_("the port to listen on"))
 
     account = command("account", _("add, change or list accounts"))
-    account.add_argument("action", choices=("add", "password", "disable", "enable", "list"))
+    account.add_argument("action", choices=("add", "change", "password", "disable", "enable", "list"))
     account.add_argument("username", nargs="?", metavar="CODE", help=_("the sign-in code"))
-    account.add_argument("--review", action="store_true", help=_("may review inspections"))
-    account.add_argument("--approve", action="store_true", help=_("may approve inspections"))
-    _add_person_options(account, default_role="inspector")
+    account.add_argument("--review", action=argparse.BooleanOptionalAction, help=_("may review inspections"))
+    account.add_argument("--approve", action=argparse.BooleanOptionalAction, help=_("may approve inspections"))
+    _add_person_options(account)
 
     judge = command("judge", _("judge evidence folders"), common)
     judge.add_argument("--json", action="store_true", help=_("print one JSON object for each folder"))
@@ -108,10 +108,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_person_options(parser: argparse.ArgumentParser, default_role: str) -> None:
+def _add_person_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", help=_("the person's name, as reports print it"))
     parser.add_argument("--badge", help=_("the person's public badge number"))
-    parser.add_argument("--role", choices=ROLES, default=default_role)
+    parser.add_argument("--role", choices=ROLES)
     parser.add_argument("--password-stdin", action="store_true", help=_("read the password from standard input"))
 
 

@@ -10,10 +10,11 @@ from lanes.methods.asm.rules import DB44_592_2009
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from reports import terms
+from reports.explain import explain
 from reports.terms import term
 
 STANDARD_GRAVITY = 9.80665
-FUEL_COLUMN = -3
+FUEL_COLUMN = -4
 _MODES = tuple(mode.name for mode in DB44_592_2009.modes)
 
 Cells = list[Any]
@@ -57,7 +58,7 @@ def run_headings() -> list[str]:
     ]
     numbered = general + [(item, f"{mode} {name}") for mode in _MODES for item, name in of_a_mode]
     numbered.append((24, _("Test time (s)")))
-    return [f"({item}) {name}" for item, name in numbered] + [_("Fuel"), _("Verdict"), _("Simulated")]
+    return [f"({item}) {name}" for item, name in numbered] + [_("Fuel"), _("Verdict"), _("Reasons"), _("Simulated")]
 
 
 def second_headings() -> list[str]:
@@ -99,6 +100,7 @@ def _run_cells(content: Mapping[str, Any], run: Mapping[str, Any], result: Resul
         len(run["rows"]) or None,
         term(terms.FUELS, result["fuel"]),
         term(terms.VERDICTS, data["result"]["verdict"]),
+        " ".join(reason.text for reason in explain(result, brief=True)),
         term(terms.YES_NO, "yes" if data["simulated"] else "no"),
     ]
 

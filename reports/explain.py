@@ -31,6 +31,7 @@ VOID_REASONS = {
     "stopped": ("", gettext_noop("The inspector stopped the test.")),
     "interrupted": ("", gettext_noop("The lane's server stopped during the test.")),
     "altered": ("", gettext_noop("The stored readings were changed before they could be sealed.")),
+    "called_off": ("", gettext_noop("The inspection was begun by mistake, and taken back at once.")),
     "lane_fault": ("", gettext_noop("The lane's software met an error.")),
     "storage_fault": ("", gettext_noop("The lane could not save its readings in time.")),
     "vehicle_condition": ("A.2.2.1", gettext_noop("The vehicle is not fit to be tested.")),

@@ -111,7 +111,7 @@ INSTRUMENTS = {
 }
 FAULTS = {
     "not_set_up": _("%(instrument)s: no port is set."),
-    "unplugged": _("%(instrument)s: the cable is unplugged."),
+    "unplugged": _("%(instrument)s: the cable is unplugged, or its port is wrong."),
     "no_permission": _("%(instrument)s: no permission to open its port."),
     "port_busy": _("%(instrument)s: another program holds its port."),
     "silent": _("%(instrument)s: no answer."),

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import PermissionsMixin
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -52,6 +53,15 @@ class User(AbstractBaseUser, PermissionsMixin):
     def normalize_username(cls, username: Any) -> Any:
         """A tablet's keyboard capitalises, adds a space, or is left in full-width."""
         return unicodedata.normalize("NFKC", username).strip().lower() if isinstance(username, str) else username
+
+    def clean(self) -> None:
+        super().clean()
+        if self.badge and self.normalize_username(self.badge) == self.username:
+            raise ValidationError(
+                {"badge": _("The badge number is printed on reports, so it cannot be the sign-in code.")}
+            )
+        if self.badge and User.objects.exclude(pk=self.pk).filter(badge__iexact=self.badge).exists():
+            raise ValidationError({"badge": _("Someone else has this badge number.")})
 
     def as_signatory(self) -> dict[str, Any]:
         return {"account": self.pk, "name": self.name, "badge": self.badge, "role": self.role}

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from lanes.accounts.models import Role, User
-from lanes.commands.people import enrol
+from lanes.commands.people import save_account
 from lanes.inspections.samples import sample_station, sample_vehicle
 from lanes.runner.simulation import SIMULATED_CARS
 from lanes.screens.models import Screen, digest_of
@@ -17,7 +17,7 @@ ACCOUNTS = {
     "inspector": ("演示检测员", Role.INSPECTOR),
     "manager": ("演示站长", Role.MANAGER),
     "technician": ("演示维修员", Role.TECHNICIAN),
-    "authority": ("演示主管", Role.AUTHORITY),
+    "authority": ("演示监管员", Role.AUTHORITY),
 }
 
 
@@ -29,7 +29,7 @@ def furnish() -> str:
         password = make_password(PASSWORD)
         for number, (username, (name, role)) in enumerate(ACCOUNTS.items(), start=1):
             user = User(username=username, password=password, name=name, role=role, badge=f"D{number:03d}")
-            enrol(user, review=role == Role.MANAGER, approve=role == Role.MANAGER)
+            save_account(user, "added", review=role == Role.MANAGER, approve=role == Role.MANAGER)
     waiting_vehicles().update(waiting=False)  # they have been waiting since the last demo, and would need a warm-up
     for car in SIMULATED_CARS:
         join_queue(sample_vehicle(car))

@@ -24,16 +24,15 @@ def run(options: Namespace) -> int:
         message = _("%(folder)s is already set up. Add people with: emlane account add")
         raise CommandError(message % {"folder": folder.root})
     station = Station.load()
-    station.name = people.ask(options.station, _("Station name"), "--station")
-    station.code = people.ask(options.station_code, _("Station code"), "--station-code", station.code)
-    station.lane_code = people.ask(options.lane, _("Lane number"), "--lane", station.lane_code)
-    people.validate(station)
-    user = people.describe_person(options)
+    people.fill(station, "name", options.station, "--station")
+    people.fill(station, "code", options.station_code, "--station-code")
+    people.fill(station, "lane_code", options.lane, "--lane", default=station.lane_code)
+    user = people.describe_person(options, default_role="manager")
     with transaction.atomic():
         station.save()
         changes = {name: {"old": None, "new": getattr(station, name)} for name in ("name", "code", "lane_code")}
         append("settings", "station", {"by": None, "changes": changes})
-        people.enrol(user, review=True, approve=True)
+        people.save_account(user, "added", review=True, approve=True)
     print(_("The station is set up. Start the lane, sign in, and enter its ports under Settings:"))
     print(f"  emlane serve --data {shlex.quote(str(folder.root))}")
     return 0

@@ -7,6 +7,7 @@ from pathlib import Path
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.folder import judge_folder, result_line
 from lanes.methods.machine import Result
+from lanes.words import gettext as _
 from reports import terms
 from reports.explain import explain
 
@@ -28,4 +29,6 @@ def run(options: Namespace) -> int:
 
 def describe(folder: Path, result: Result) -> str:
     heading = f"{folder}: {terms.term(terms.VERDICTS, result['verdict'])} ({result['rules']}, {result['reason']})"
+    if result.get("simulated"):
+        heading += " " + _("Simulated data: this is not an inspection of a real vehicle.")
     return "\n".join([heading, *(f"  {clause:<12}{text}" for clause, text in explain(result))])

@@ -13,6 +13,7 @@ from lanes.methods.machine import Machine, Result, Row
 METHODS = ("asm",)
 INTERRUPTIONS = (
     "altered",
+    "called_off",
     "data_gap",
     "interrupted",
     "lane_fault",
@@ -43,7 +44,7 @@ def judge_run(document: Section, rows: Iterable[Row]) -> Result:
     if "interruption" in document:
         interruption = document.section("interruption")
         machine.interrupt(interruption.choice("reason", INTERRUPTIONS), _detail(interruption))
-    return machine.result()
+    return machine.result() | ({"simulated": True} if document.flag("simulated") else {})
 
 
 def _detail(interruption: Section) -> dict[str, Any]:

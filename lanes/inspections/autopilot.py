@@ -30,7 +30,10 @@ class Autopilot:
         if state.job and state.job.number == self._number and state.cue.asks:
             if state.cue.step != Step.DONE or state.clock_s - self._busy_at_s > VERDICT_STAYS_S:
                 self._lane.answer(self._number, state.cue.step, routine_answer(state, STAND_IN_DRIVER))
-        # After the first car it works only for an audience, so a forgotten demo does not fill the disk.
-        elif not state.job and not self.relieved and (self._number is None or feed.is_watched_by("kiosk")):
+        elif not state.job and not (self.relieved or state.faults) and self._is_wanted():
             car = next(self._cars)
             self._number = self._begin(sample_vehicle(car, series="B"), STAND_IN, car)
+
+    def _is_wanted(self) -> bool:
+        """After the first car it works only for an audience, so a forgotten demo does not fill the disk."""
+        return self._number is None or feed.is_watched_by("kiosk")

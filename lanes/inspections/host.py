@@ -30,6 +30,7 @@ from lanes.runner.simulation import SIMULATED_LANE, Simulation
 from lanes.screens.feed import feed
 from lanes.station.models import Station
 from lanes.vehicles.models import waiting_vehicles
+from reports.terms import fault_text
 
 logger = logging.getLogger(__name__)
 
@@ -132,6 +133,8 @@ class LaneHost:
         self.scribe.catch_up()
         if self.scribe.failing:
             raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
+        if faults := self.lane.state().locking_faults:
+            raise CannotBeginError(" ".join(fault_text(*fault) for fault in faults.items()))
         return key
 
     def _repeat(self, work: Callable[[], None], wake: Event) -> None:

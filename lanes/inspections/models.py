@@ -9,6 +9,7 @@ class Inspection(models.Model):
 
     number = models.CharField(max_length=40, unique=True)
     opened_on = models.DateField(db_index=True)
+    opened_at = models.CharField(max_length=32)  # as the record has it
     plate = models.CharField(max_length=12, db_index=True)
     vin = models.CharField(max_length=17, db_index=True)
     inspector_id = models.BigIntegerField(null=True)  # none where a script stood in for one

@@ -38,6 +38,7 @@ def open_inspection(job: Job, station: Station, equipment: Equipment, inspector:
     inspection = Inspection.objects.create(
         number=job.number,
         opened_on=opened_at[:10],
+        opened_at=opened_at,
         plate=job.vehicle["plate"],
         vin=job.vehicle["vin"],
         inspector_id=inspector["account"],
@@ -76,12 +77,16 @@ def seal_inspection(number: str, *, abandoned: bool = False) -> Inspection:
     if abandoned or not are_whole:
         entries.append(("interruption", timestamp(), {"reason": "interrupted" if are_whole else "altered"}))
     data = opening["facts"] | transcribe(opening["setups"], entries)
-    data["result"] = judge_stored_runs(data["runs"])
     # A port can turn out to be a simulator's after the inspection was opened.
     inspection.simulated = data["simulated"] = data["simulated"] or any(run.get("simulated") for run in data["runs"])
+    for run in data["runs"]:
+        run["setup"]["simulated"] = data["simulated"]
+    data["result"] = judge_stored_runs(data["runs"])
     inspection.verdict = data["result"]["verdict"]
     inspection.record = append("inspection", number, data, summary=inspection.verdict)
     inspection.save()
     inspection.entries.all().delete()
-    request_report(inspection, then_print=True)
+    # Paper is for a vehicle that was tested or turned away, not for an inspection that never got going.
+    got_going = any(run["rows"] for run in data["runs"]) or data["result"]["reason"] == "vehicle_condition"
+    request_report(inspection, then_print=got_going)
     return inspection

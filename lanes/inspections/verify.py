@@ -80,6 +80,7 @@ def _check_index(record: Record) -> Iterator[str]:
     expected = {
         "number": data["number"],
         "opened_on": data["opened_at"][:10],
+        "opened_at": data["opened_at"],
         "plate": data["vehicle"]["plate"],
         "vin": data["vehicle"]["vin"],
         "inspector_id": data["inspector"]["account"],

@@ -24,7 +24,7 @@ def combine(results: Sequence[Result]) -> Result:
     failed = [result for result in results if result["verdict"] == Verdict.FAIL]
     undecided = [result for result in results if result["verdict"] != Verdict.PASS]
     deciding = (failed or undecided or results)[0]
-    combined = {key: deciding[key] for key in ("method", "rules", "verdict", "reason")}
+    combined = {key: deciding[key] for key in ("method", "rules", "verdict", "reason", "simulated") if key in deciding}
     if not undecided and len({result["reason"] for result in results}) > 1:
         combined["reason"] = "within_limits"
     return combined | {"runs": list(results)}

@@ -18,7 +18,7 @@ class Floor:
         self.job, self.equipment, self.journal, self.now_s = job, equipment, journal, now_s
         self.fuel = job.fuels[0]
         self.answer: Mapping[str, Any] | None = None
-        self.on_rollers = self.line_used = self.fan_needed = False
+        self.on_rollers = self.line_used = self.fan_needed = self.lift_held = False
         self.pump_is_reported = False  # the analyser has shown that its status tells when the pump runs
         self.watching_engine = False  # from when the tachometer is known to be fitted
         self.declared_warm_up_cause: str | None = None

@@ -5,20 +5,21 @@ from collections.abc import Mapping
 from threading import RLock
 from typing import Any
 
+from lanes.runner.between import free_vehicle, stand_by
 from lanes.runner.clock import Clock
 from lanes.runner.config import Job, Wiring
 from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.equipment import Equipment
+from lanes.runner.finish import finish
 from lanes.runner.floor import Floor
 from lanes.runner.journal import Journal
-from lanes.runner.procedure import finish, inspect
+from lanes.runner.procedure import inspect
 from lanes.runner.state import LaneState, outcome_of
 
 logger = logging.getLogger(__name__)
 
 # Constant power near standstill is a huge force, and the controller's maker advises load only from about 20 km/h.
 LOAD_ON_KMH, LOAD_OFF_KMH = 19.0, 14.0
-LIFT_REQUEST_S = 15.0
 RELEASE_WITHIN_S = 1.2
 
 _IDLE = Cue(Step.IDLE, "idle")
@@ -36,10 +37,9 @@ class Lane:
         self._wiring = wiring
         self._lock = RLock()
         self._floor: Floor | None = None
-        self._steps: Steps[None] | None = None
+        self._steps: Steps[None] = stand_by(self.equipment, clock)
         self._finishing = self._loaded = False
         self._cue = _IDLE
-        self._lift_up_until_s = float("-inf")
 
     def tick(self) -> LaneState:
         with self._lock:
@@ -56,7 +56,8 @@ class Lane:
         with self._lock:
             if not self.state().is_free:
                 return None
-            self._floor, self._steps, self._cue, self._wiring = None, None, _IDLE, wiring
+            self._stand_by()
+            self._wiring = wiring
             self._apply_wiring()
             return self.equipment
 
@@ -65,7 +66,7 @@ class Lane:
             if not self.state().is_free:
                 raise LaneBusyError
             self._floor = Floor(job, self.equipment, journal, self.clock.now_s())
-            self._steps, self._finishing, self._lift_up_until_s = inspect(self._floor), False, float("-inf")
+            self._steps, self._finishing = inspect(self._floor), False
             self._advance()
 
     def answer(self, number: str, step: Step, values: Mapping[str, Any]) -> bool:
@@ -79,19 +80,31 @@ class Lane:
                 self._floor.answer = None  # if the step ended without taking it, the next must not
             return True
 
-    def interrupt(self, number: str, interruption: Interruption) -> bool:
+    def interrupt(self, number: str, interruption: Interruption) -> None:
+        """End the inspection as void. If it has already ended, keep the lift from rising."""
         with self._lock:
-            if not self._floor or self._floor.job.number != number or self._finishing:
-                return False
-            self._finish(interruption)
+            if not self._floor or self._floor.job.number != number:
+                return
+            if self._finishing:
+                self._floor.lift_held = True
+            else:
+                self._finish(interruption)
             self._advance()
+
+    def call_off(self, number: str) -> bool:
+        """Take back an inspection that was begun by mistake, while its first question is still open."""
+        with self._lock:
+            if not self._floor or (self._floor.job.number, self._cue.step) != (number, Step.CONDITION):
+                return False
+            self.interrupt(number, Interruption("called_off"))
             return True
 
     def raise_lift(self) -> bool:
         """Frees a vehicle that a power cut or a fault left on the rollers."""
         with self._lock:
             if not self._floor:
-                self._lift_up_until_s = self.clock.now_s() + LIFT_REQUEST_S
+                self._steps = free_vehicle(self.equipment, self.clock)
+                self._advance()
             return not self._floor
 
     def rewire(self, wiring: Wiring) -> None:
@@ -104,7 +117,7 @@ class Lane:
         with self._lock:
             if self._floor:
                 self.interrupt(self._floor.job.number, Interruption("interrupted"))
-            self._steps, self._cue, self._lift_up_until_s = None, _IDLE, float("-inf")
+            self._stand_by()
             self._actuate()
             give_up_s = self.clock.now_s() + RELEASE_WITHIN_S
             while self.equipment.dynamometer.may_be_loaded and self.clock.now_s() < give_up_s:
@@ -139,9 +152,13 @@ class Lane:
         if self._wiring != self.equipment.wiring and not self._floor:
             self.equipment.close()
             self.equipment = Equipment(self._wiring)
+            self._stand_by()
+
+    def _stand_by(self, farewell: str | None = None) -> None:
+        self._floor, self._steps, self._cue = None, stand_by(self.equipment, self.clock, farewell), _IDLE
 
     def _advance(self) -> None:
-        while self._steps:
+        while True:
             try:
                 self._cue = next(self._steps)
                 break
@@ -155,9 +172,8 @@ class Lane:
         self._actuate()
 
     def _finish(self, interruption: Interruption | None) -> None:
-        assert self._floor
-        if self._finishing:
-            self._floor, self._steps, self._cue = None, None, _IDLE
+        if self._finishing or not self._floor:
+            self._stand_by(self._cue.prompt if self._cue.prompt in ("drive_off", "leave") else None)
         else:
             self._floor.answer = None
             self._steps, self._finishing = finish(self._floor, interruption), True
@@ -171,7 +187,7 @@ class Lane:
             dynamometer.set_load(max(cue.load_kw - floor.job.lane.parasitic_kw(cue.target.value), 0.0))
         else:
             dynamometer.set_load(None)
-        dynamometer.set_lift(True if self.clock.now_s() < self._lift_up_until_s else cue.lift_up)
+        dynamometer.set_lift(cue.lift_up)
         if floor and floor.job.lane.fan_relay:
             fan_on = floor.fan_needed and floor.on_rollers and not self._finishing
             dynamometer.set_relay(floor.job.lane.fan_relay, fan_on)

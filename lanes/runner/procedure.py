@@ -1,6 +1,5 @@
-"""An ASM inspection from the vehicle's condition to driving off."""
+"""An ASM inspection from the vehicle's condition to its last row."""
 
-from instruments.drivers.port import Fault
 from instruments.readings import Weather
 from lanes.methods.arithmetic import is_under
 from lanes.methods.asm.preparation import GAS_CHECKS_VALID_S
@@ -9,9 +8,8 @@ from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.drive import drive
 from lanes.runner.floor import Floor
 from lanes.runner.gas_checks import check_gases
+from lanes.runner.lift import move_lift
 from lanes.runner.warm_up import come_to_rest, warm_up
-
-LIFT_TRAVEL_S = 3.0  # the controller confirms the command, not the end of the movement
 
 
 def inspect(floor: Floor) -> Steps[None]:
@@ -20,10 +18,10 @@ def inspect(floor: Floor) -> Steps[None]:
     if faulty := [item for item, in_order in condition.items() if not in_order]:  # A.2.2.1
         raise Interruption("vehicle_condition", items=faulty)
 
-    yield from _move_lift(floor, up=True)
+    yield from move_lift(floor, up=True)
     yield from floor.ask(Cue(Step.DRIVE_ON, "drive_on"))
     floor.on_rollers = True
-    yield from _move_lift(floor, up=False)
+    yield from move_lift(floor, up=False)
 
     checklist = yield from floor.ask(Cue(Step.CHECKLIST, "get_ready"))
     floor.journal.write("checklist", checklist)
@@ -37,47 +35,6 @@ def inspect(floor: Floor) -> Steps[None]:
         if result["verdict"] == Verdict.VOID:
             return
         floor.mark_warm()
-
-
-def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
-    """However the inspection ended: seal it, purge the line, and let the vehicle go."""
-    if interruption:
-        floor.journal.write("interruption", interruption.entry)
-    floor.journal.seal()
-    if floor.line_used:
-        floor.equipment.analyser.start_purge()
-    dynamometer, farewell = floor.equipment.dynamometer, "drive_off" if floor.on_rollers else "leave"
-
-    def cue(prompt: str, *, asks: bool, lift_up: bool | None = None) -> Cue:
-        sealed = floor.journal.result is not None
-        return Cue(Step.DONE if sealed else Step.SEALING, prompt, asks=asks and sealed, lift_up=lift_up)
-
-    # Without its dynamometer the lift cannot rise, and the inspector must still be able to close the result.
-    while floor.on_rollers and not floor.take_answer():
-        prompt = "lift_rising" if dynamometer.at_rest else "stop"
-        yield cue(prompt, asks=bool(dynamometer.fault), lift_up=True)
-        if dynamometer.lift_is_up:
-            risen_s = floor.now_s + LIFT_TRAVEL_S
-            while floor.now_s < risen_s:
-                yield cue("lift_rising", asks=False)
-            floor.on_rollers = False
-    while not floor.on_rollers and not floor.take_answer():
-        yield cue(farewell, asks=True)
-
-
-def _move_lift(floor: Floor, *, up: bool) -> Steps[None]:
-    dynamometer, prompt = floor.equipment.dynamometer, "lift_rising" if up else "lift_lowering"
-    if dynamometer.lift_is_up == up:
-        return
-    while dynamometer.lift_is_up != up:
-        unconfirmed = dynamometer.fault == Fault.REFUSED
-        yield Cue(Step.LIFT, prompt if dynamometer.at_rest else "stop", asks=unconfirmed, lift_up=up, detail={"up": up})
-        if floor.take_answer():  # a controller may say nothing of a lift that was already there
-            floor.journal.write("lift_seen", {"up": up})
-            return
-    arrives_s = floor.now_s + LIFT_TRAVEL_S
-    while floor.now_s < arrives_s:
-        yield Cue(Step.LIFT, prompt)
 
 
 def _switch_fuel(floor: Floor, fuel: str) -> Steps[None]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from instruments.drivers.port import Fault
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from lanes.runner.config import Job
@@ -33,18 +34,30 @@ class LaneState:
     simulated: bool
 
     @property
-    def can_stop(self) -> bool:
+    def is_testing(self) -> bool:
         return self.cue.step not in (Step.IDLE, Step.SEALING, Step.DONE)
 
     @property
+    def can_stop(self) -> bool:
+        """Stop also holds a lift that is waiting to rise."""
+        return self.is_testing or (self.job is not None and bool(self.cue.lift_up))
+
+    @property
     def is_free(self) -> bool:
-        return self.cue.step == Step.IDLE or (self.cue.step == Step.DONE and self.cue.asks)
+        has_left = self.cue.step == Step.DONE and self.cue.asks and not self.cue.detail.get("lift_held")
+        return self.cue.step == Step.IDLE or has_left
+
+    @property
+    def locking_faults(self) -> dict[str, str]:
+        """What keeps an inspection from beginning. The tachometer has no engine to hear until one is on the lane."""
+        return {instrument: fault for instrument, fault in self.faults.items() if fault != Fault.NO_SIGNAL}
 
     @property
     def revision(self) -> str:
         """Changes exactly when the tablet must show something else, so a half-filled form is left alone."""
         number = self.job.number if self.job else ""
-        return f"{number}:{self.cue.step}:{self.cue.asks:d}:{bool(self.cue.detail.get('confirm_fan')):d}"
+        variant = [name for name in ("confirm_fan", "lift_held") if self.cue.detail.get(name)]
+        return ":".join([number, self.cue.step, f"{self.cue.asks:d}", *variant])
 
     def as_frame(self) -> dict[str, Any]:
         cue, job = self.cue, self.job

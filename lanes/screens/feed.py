@@ -29,7 +29,8 @@ class Feed:
     def view_keys(self, state: LaneState) -> dict[str, str]:
         """Each part of the tablet is fetched again when its key changes."""
         queue = f"{self._queue_revision}:{state.is_free:d}"
-        return {"panel": queue if state.cue.step == Step.IDLE else state.revision, "queue": queue}
+        idle = ":".join([queue, *map("=".join, state.locking_faults.items())])
+        return {"panel": idle if state.cue.step == Step.IDLE else state.revision, "queue": queue}
 
     def newest_frame(self) -> str | None:
         if (state := self._state) is None:

@@ -15,6 +15,7 @@ PROMPTS = {
     "wait": (_("Please wait"), _("Stay in the vehicle")),
     "wait_for_inspector": (_("Please wait"), _("The inspector is looking over the vehicle")),
     "drive_on": (_("Drive on slowly"), _("Stop with the drive wheels on the lift")),
+    "lift_held": (_("Keep still"), _("The inspector is holding the lift")),
     "lift_lowering": (_("Keep still"), _("The lift is going down")),
     "lift_rising": (_("Keep still"), _("The lift is going up")),
     "get_ready": (_("Idle in neutral"), _("Switch off air conditioning, traction control and stop-start")),
@@ -51,6 +52,7 @@ FOR_INSPECTOR = {
     "probe_out": _("Take the probe out"),
     "stop": _("Waiting for the rollers to stop"),
     "switch_fuel": "",
+    "lift_held": _("The lift is held down"),
     "drive_off": _("Take out the probe and clear the chocks."),
     "leave": _("The vehicle may leave"),
 }

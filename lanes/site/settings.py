@@ -1,6 +1,7 @@
 """Django settings. What differs between lanes is in the database; the environment says only where and how to run."""
 
 import os
+import sys
 from pathlib import Path
 
 from lanes import words
@@ -79,6 +80,8 @@ FORM_RENDERER = "lanes.site.context.FormRenderer"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [] if _ASSETS == _HERE else [_ASSETS / "static"]
+# Files are served from where they are installed. Only `collectstatic` needs a root, for a proxy to serve.
+STATIC_ROOT = DATA_FOLDER.root / "static" if "collectstatic" in sys.argv else None
 SERVESTATIC_USE_FINDERS = True
 SERVESTATIC_MAX_AGE = 0  # revalidated on each load, so an upgrade never meets an old script
 
@@ -93,6 +96,7 @@ DATABASES = {
         },
     }
 }
+DATABASE_ROUTERS = ["lanes.site.routers.SkipQueueModels"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 QUEUE_URL = os.environ.get("EMLANE_QUEUE_URL", "")

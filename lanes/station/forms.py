@@ -63,6 +63,8 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
         super().__init__(*args, **kwargs)
         for name, choices in MODEL_CHOICES.items():
             self.fields[name] = forms.ChoiceField(label=self.fields[name].label, choices=choices)
+        for kind in INSTRUMENTS:
+            self.fields[f"{kind}_port"].widget.attrs["list"] = "ports"
 
     def groups(self) -> list[dict[str, Any]]:
         return [

@@ -14,6 +14,7 @@ from lanes.runner.config import Connection, LaneConfig, Wiring
 INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
 TYRE_FIELDS = tuple(f"tyre_{rollers}_{term}" for rollers in ("reference", "lane") for term in "abc")
 
+_EQUIPMENT = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
 _CODE = RegexValidator(r"^[A-Za-z0-9]+\Z", _("Use only letters and digits."))
 _PORT = RegexValidator(
     r"^(/[!-~]+|socket://(127\.0\.0\.1|localhost):\d{1,5})\Z", _("Give a device path, such as /dev/ttyUSB0.")
@@ -37,7 +38,7 @@ class Station(models.Model):
     """One row. Each record keeps its own copy of what it needs from here."""
 
     name = models.CharField(_("Station name"), max_length=60)
-    code = models.CharField(_("Station code"), max_length=12, default="0000", validators=[_CODE])
+    code = models.CharField(_("Station code"), max_length=12, validators=[_CODE])
     lane_code = models.CharField(_("Lane number"), max_length=4, default="01", validators=[_CODE])
 
     equipment_certificate = models.CharField(_("Equipment certification code"), max_length=40, blank=True)
@@ -96,6 +97,7 @@ class Station(models.Model):
     def missing_settings(self) -> list[str]:
         """The labels of what must still be entered before a real vehicle can be tested."""
         needed = ["name", *(f"{kind}_port" for kind in INSTRUMENTS), "parasitic_25_kw", "parasitic_40_kw"]
+        needed += (*_EQUIPMENT, "dynamometer_serial")  # AB.2 and AC.1 (4)
         if self.roller_mm != DB44_592_2009.reference_roller_mm:
             needed += TYRE_FIELDS
         labels = {field.name: str(field.verbose_name) for field in self._meta.fields}
@@ -123,8 +125,7 @@ class Station(models.Model):
     def facts(self) -> dict[str, str]:
         """What a record says of the station and its equipment (AB.2, AC.1)."""
         names = ("name", "code", "lane_code", "dynamometer_serial", "analyser_serial")
-        equipment = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
-        return {name: getattr(self, name) for name in names + equipment}
+        return {name: getattr(self, name) for name in names + _EQUIPMENT}
 
 
 MODEL_CHOICES = {

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lanes.vehicles import identity
-from lanes.vehicles.fields import DayField, DecimalField, OneOf, TextField, WholeField
+from lanes.vehicles.fields import DayField, LitresField, OneOf, TextField, WholeField
 from lanes.vehicles.scope import refusal
 from reports import terms
 
@@ -57,15 +57,15 @@ class VehicleForm(forms.Form):
     category = OneOf(terms.CATEGORIES, label=_("Vehicle category"))
     drive = OneOf(terms.DRIVES, label=_("Drive"))
     seats = WholeField(label=_("Seats"), min_value=1, max_value=99)
-    kerb_mass_kg = WholeField(label=_("Kerb mass (kg)"), min_value=400, max_value=50_000)
-    gross_mass_kg = WholeField(label=_("Gross mass (kg)"), min_value=500, max_value=100_000)
-    axle_mass_kg = WholeField(label=_("Axle mass (kg)"), min_value=100, max_value=20_000)
+    kerb_mass_kg = WholeField(label=_("Kerb mass (kg)"), unit="kg", min_value=400, max_value=50_000)
+    gross_mass_kg = WholeField(label=_("Gross mass (kg)"), unit="kg", min_value=500, max_value=100_000)
+    axle_mass_kg = WholeField(label=_("Axle mass (kg)"), unit="kg", min_value=100, max_value=20_000)
     engine_model = TextField(label=_("Engine model"), max_length=30)
     engine_maker = TextField(label=_("Engine maker"), max_length=40)
     cylinders = WholeField(label=_("Cylinders"), min_value=1, max_value=16)
-    displacement_l = DecimalField(label=_("Displacement (L)"), min_value=0.3, max_value=10)
+    displacement_l = LitresField(label=_("Displacement (L)"), min_value=0.3, max_value=10)
     fuel_grade = TextField(label=_("Fuel grade"), max_length=20)
-    tyre_pressure_kpa = WholeField(label=_("Drive tyre pressure (kPa)"), min_value=100, max_value=800)
+    tyre_pressure_kpa = WholeField(label=_("Drive tyre pressure (kPa)"), unit="kpa", min_value=100, max_value=800)
     gears = WholeField(label=_("Gears"), min_value=1, max_value=12, required=False)
     gearbox = OneOf(terms.GEARBOXES, label=_("Gearbox"))
     fuel_supply = OneOf(terms.FUEL_SUPPLIES, label=_("Fuel supply"))
@@ -73,7 +73,7 @@ class VehicleForm(forms.Form):
     has_obd = OneOf(terms.YES_NO, label=_("China III or later, with OBD"))
     owner_name = TextField(label=_("Owner"), max_length=60)
     owner_contact = TextField(label=_("Owner's contact"), max_length=60)
-    odometer_km = WholeField(label=_("Odometer (km)"), min_value=0, max_value=9_999_999)
+    odometer_km = WholeField(label=_("Odometer (km)"), unit="km", min_value=0, max_value=9_999_999)
     test_kind = OneOf(terms.TEST_KINDS, label=_("Kind of test"), initial="periodic")
     stop_start = OneOf(terms.STOP_START, label=_("Engine stop-start"))
     accepted_vin = forms.CharField(required=False, widget=forms.HiddenInput)
@@ -114,10 +114,11 @@ class VehicleForm(forms.Form):
             raise forms.ValidationError(reason, code="outside_standard")
         self._check_vin(known.get("vin"), known.get("registered"))
         self._check_build(known)
+        self._check_agreement(known)
         return known
 
     def vin_warning(self) -> str | None:
-        """Some makers do not use the check digit, so an odd one warns and is accepted when sent again."""
+        """Some makers do not use the check digit, so an odd one warns and can be confirmed."""
         vin = self.cleaned_data.get("vin")
         if not vin or vin == self.cleaned_data.get("accepted_vin"):
             return None
@@ -127,12 +128,6 @@ class VehicleForm(forms.Form):
             message = gettext("The check digit of %(vin)s is odd: its ninth character should be %(expected)s.")
             return message % {"vin": vin, "expected": expected}
         return None
-
-    def accept_vin_next_time(self) -> None:
-        self.data = {
-            **{name: self.data.get(name) for name in self.fields},
-            "accepted_vin": self.cleaned_data.get("vin"),
-        }
 
     def vehicle(self) -> dict[str, Any]:
         known = {name: value for name, value in self.cleaned_data.items() if name != "accepted_vin"}
@@ -156,3 +151,10 @@ class VehicleForm(forms.Form):
             self.add_error("seats", gettext("Category M1 has up to nine seats, and M2 has more."))
         if known.get("gearbox") in ("manual", "automatic") and "gears" in known and not known["gears"]:
             self.add_error("gears", gettext("Give the number of forward gears."))
+
+    def _check_agreement(self, known: dict[str, Any]) -> None:
+        plate, colour = known.get("plate"), known.get("plate_colour")
+        if plate and colour and identity.is_new_energy(plate) != (colour == "green"):
+            self.add_error("plate_colour", gettext("New-energy plates, with eight characters, are the green ones."))
+        if known.get("has_obd") == "yes" and known.get("fuel_supply") == "carburettor":
+            self.add_error("has_obd", gettext("A vehicle with a carburettor has no OBD."))

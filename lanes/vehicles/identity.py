@@ -9,19 +9,20 @@ PROVINCES = "京津冀晋蒙辽吉黑沪苏浙皖闽赣鲁豫鄂湘粤桂琼渝�
 _SEPARATORS = re.compile(r"[\s·•‧∙⋅・･●.。,_\-‐‑–—]+")
 _SERIAL = "[A-HJ-NP-Z0-9]"  # GA 36 keeps I and O out of the serial, and GB 16735 keeps I, O and Q out of a VIN
 _PLATE = re.compile(
-    rf"[{PROVINCES}][A-Z]({_SERIAL}{{5}}|{_SERIAL}{{4}}[挂学警港澳试超]|[A-HJK]{_SERIAL}\d{{4}}|\d{{5}}[A-HJK])"
+    rf"[{PROVINCES}][A-Z]({_SERIAL}{{5,6}}|{_SERIAL}{{4}}[挂学警港澳试超])"
     rf"|[{PROVINCES}]([A-Z]\d{{4}}|\d{{5}})领|\d{{6}}使|使\d{{6}}",
     re.ASCII,
 )
 _VIN = re.compile(r"[A-HJ-NPR-Z0-9]{17}")
 _CHASSIS_NUMBER = re.compile(r"[A-Z0-9]{5,16}")
+_TRADITIONAL = str.maketrans("粵晉遼滬蘇閩贛魯瓊貴雲陝寧掛學試領", "粤晋辽沪苏闽赣鲁琼贵云陕宁挂学试领")
 _LOOKALIKES = str.maketrans("IO", "10")
 _VIN_VALUES = dict(zip("0123456789ABCDEFGHJKLMNPRSTUVWXYZ", "012345678912345678123457923456789", strict=True))
 _VIN_WEIGHTS = (8, 7, 6, 5, 4, 3, 2, 10, 0, 9, 8, 7, 6, 5, 4, 3, 2)
 
 
 def squeeze(typed: str) -> str:
-    return _SEPARATORS.sub("", tidy(typed)).upper()
+    return _SEPARATORS.sub("", tidy(typed)).upper().translate(_TRADITIONAL)
 
 
 def normalise_plate(typed: str) -> str:

@@ -67,10 +67,10 @@ export function faultText(instrument, fault) {
 }
 
 // What is wrong, or why the timer restarted. Empty when all is well.
-export function alertText(frame) {
+export function alertText(frame, mostFaults = Infinity) {
   const faults = Object.entries(frame.faults).map(([instrument, fault]) => faultText(instrument, fault));
   if (frame.storage_failing) faults.push(words.labels.storage_failing);
-  if (faults.length || !frame.notice) return faults.join(" ");
+  if (faults.length || !frame.notice) return faults.slice(0, mostFaults).join(" ");
   return words.labels.restarted.replace("%(cause)s", words.restarts[frame.notice]);
 }
 

@@ -3,6 +3,7 @@ import { makeSound } from "./sound.js";
 import { Trace } from "./trace.js";
 
 const STALE_AFTER_MS = 500;
+const FAULTS_SHOWN = 1;
 const SIGNS = {
   raise_kmh: "up",
   raise_rpm: "up",
@@ -15,6 +16,7 @@ const SIGNS = {
   drive_off: "go",
   leave: "go",
   stop: "halt",
+  lift_held: "halt",
   lift_rising: "halt",
   lift_lowering: "halt",
   switch_fuel: "swap",
@@ -97,9 +99,12 @@ function voidText(outcome) {
 }
 
 function show(frame) {
-  const [wording, hint] = words.prompts[frame.prompt];
+  const [wording, advice] = words.prompts[frame.prompt];
   const instruction = wording.replace("%(fuel)s", words.fuels[frame.fuel]);
-  const verdict = frame.outcome?.verdict;
+  // While the rollers turn, stopping matters more than the verdict.
+  const isStopping = frame.prompt === "stop";
+  const verdict = isStopping ? null : frame.outcome?.verdict;
+  const hint = isStopping && frame.speed_kmh ? `${figure(frame.speed_kmh)} km/h · ${advice}` : advice;
   const sign = SIGNS[frame.prompt] ?? "wait";
   const view = isDriving(frame) ? "driving" : verdict ? "verdict" : "message";
   showInstruction({ view, tone: VERDICT_TONES[verdict] ?? SIGN_TONES[sign], sign, instruction, hint });
@@ -110,7 +115,7 @@ function show(frame) {
   }
   setText(part("plate"), frame.plate ?? "");
   setText(part("mode"), modeText(frame));
-  setText(part("alert"), voidText(frame.outcome) || alertText(frame));
+  setText(part("alert"), voidText(frame.outcome) || alertText(frame, FAULTS_SHOWN));
   setText(part("rpm"), figure(frame.rpm === null ? null : Math.round(frame.rpm / 10) * 10));
   setText(part("brake"), brakeText(frame));
   setAttribute(part("progress"), "value", String(frame.step.startsWith("start") ? 0 : progress(frame)));

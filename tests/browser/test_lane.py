@@ -86,6 +86,10 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     fill_vehicle(tablet, sample_vehicle("clean", series="C") | {"plate": "粤b 8k926", "owner_name": OWNER})
     expect(tablet.locator("#outlook")).to_contain_text("9.5 kW")
     fits(tablet)
+    for language in ("English", "中文"):
+        tablet.get_by_role("button", name=language).click()
+        expect(tablet.get_by_role("button", name=language)).to_be_hidden()
+        expect(tablet.locator("[name=owner_name]")).to_have_value(OWNER)
     tablet.get_by_role("button", name="加入队列").click()
 
     tablet.locator("#queue").get_by_role("button", name="粤B8K926").click()
@@ -127,6 +131,7 @@ def test_in_english_a_frozen_lane_blanks_the_kiosk_and_stop_voids_the_test(serve
     kiosk.get_by_role("button", name="English").click()
     sign_in(tablet, f"{server.url}/tablet/", "inspector")
     tablet.get_by_role("button", name="English").click()
+    expect(tablet.locator("#panel")).to_contain_text("Next vehicle")
     tablet.get_by_label("Marginal").check()
     fits(tablet)
     go_on(tablet, "idle")

@@ -45,7 +45,7 @@ def test_init_makes_a_private_folder_with_one_account_and_runs_once(initialised)
     ("options", "stdin", "cause"),
     [
         (STATION, "", "A password is needed"),
-        ([*STATION, "--password-stdin"], "demo\n", "too short"),
+        ([*STATION, "--password-stdin"], "demo\n", "at least 8"),
         (STATION[2:], "", "--station"),
         ([*STATION, "--lane", "1/2"], "", "letters and digits"),
     ],
@@ -56,13 +56,16 @@ def test_init_has_no_default_password_and_sets_up_nothing_by_halves(tmp_path, op
     assert emlane("account", "list", "--data", tmp_path).stdout == ""
 
 
-def test_accounts_are_added_and_disabled(data):
+def test_accounts_are_added_changed_and_disabled(data):
     person = ["wang", "--name", "Inspector", "--badge", "8", "--review", "--password-stdin", "--data", data]
     assert emlane("account", "add", *person, stdin=PASSWORD).returncode == 0
     assert "already exists" in emlane("account", "add", *person, stdin=PASSWORD).stderr
     assert emlane("account", "list", "--data", data).stdout.endswith("wang\tInspector\t8\tinspector\treview\n")
+    assert "badge number" in emlane("account", "change", "wang", "--badge", "7", "--data", data).stderr
+    assert "goes with add or change" in emlane("account", "enable", "wang", "--approve", "--data", data).stderr
+    emlane("account", "change", "wang", "--role", "manager", "--no-review", "--approve", "--data", data)
     emlane("account", "disable", "WANG", "--data", data)
-    assert emlane("account", "list", "--data", data).stdout.endswith("disabled\n")
+    assert emlane("account", "list", "--data", data).stdout.endswith("\t8\tmanager\tapprove\tdisabled\n")
 
 
 def test_the_demo_and_a_real_lane_never_share_a_folder(data):

@@ -36,4 +36,6 @@ def test_manage_py_works_as_django_developers_expect(tmp_path):
     assert manage("migrate").returncode == 0
     assert manage("createsuperuser", "--noinput", "--username", "root", DJANGO_SUPERUSER_PASSWORD="x").returncode == 0
     assert "authority" in emlane("account", "list", "--data", tmp_path).stdout
+    assert '"accounts.user"' in manage("dumpdata").stdout
+    assert "static files copied" in manage("collectstatic", "--noinput").stdout
     assert " passed" in manage("test", str(CHECKOUT / "tests/methods/test_corrections.py")).stdout

@@ -46,7 +46,7 @@ def problems(data, *options):
 def test_the_self_test_leaves_evidence_that_judges_alike(original, car, verdict):
     printed = emlane("judge", "--json", original / car).stdout
     assert (original / car / "result.json").read_text() == printed
-    assert json.loads(printed)["verdict"] == verdict
+    assert (json.loads(printed)["verdict"], json.loads(printed)["simulated"]) == (verdict, True)
     assert (original / car / "report.pdf").read_bytes().startswith(b"%PDF")
 
 

@@ -119,7 +119,7 @@ def test_a_lane_with_no_dynamometer_can_be_cleared_and_its_lift_raised_later(run
     assert not running.rig.rollers.lift_up
 
     running.lane.raise_lift()
-    running.for_s(3)
+    running.for_s(10)
     assert running.rig.rollers.lift_up
 
 
@@ -129,3 +129,16 @@ def test_a_stop_between_two_fuels_keeps_the_first_fuels_failure(bench):
     bench.lane.interrupt("T-1", Interruption("stopped"))
     result = bench.result()
     assert [result["verdict"], *(run["reason"] for run in result["runs"])] == ["fail", "over_limit", "stopped"]
+
+
+def test_stop_after_the_verdict_holds_the_lift_until_the_inspector_lets_it_rise(bench):
+    bench.begin()
+    assert bench.until(Step.DONE).can_stop
+    bench.lane.interrupt("T-1", Interruption("stopped"))
+    state = bench.for_s(30)
+    assert (bench.rig.rollers.lift_up, state.is_free, state.outcome["verdict"]) == (False, False, "pass")
+
+    bench.answer()
+    bench.until(lambda state: state.cue.prompt == "drive_off")
+    bench.answer()
+    assert (bench.for_s(5).cue.prompt, bench.for_s(15).cue.prompt) == ("drive_off", "idle")

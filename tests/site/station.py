@@ -50,13 +50,18 @@ class Floor:
                 self.lane.answer(state.job.number, state.cue.step, routine_answer(state, "Driver"))
         raise AssertionError(f"stuck at {state.cue}")
 
+    def ready(self):
+        self.until(lambda state: not state.faults)
+
     def inspect(self, car="clean", *, by=None, **vehicle):
+        self.ready()
         number = self.host.begin(sample_vehicle(car) | vehicle, by.as_signatory() if by else STAND_IN, car)
         self.until(Step.IDLE)
         return Inspection.objects.get(number=number)
 
     def stopped(self, *, by=None, **vehicle):
         """The quickest way to a sealed record."""
+        self.ready()
         number = self.host.begin(sample_vehicle("clean") | vehicle, by.as_signatory() if by else STAND_IN)
         self.lane.interrupt(number, Interruption("stopped"))
         self.until(Step.IDLE)

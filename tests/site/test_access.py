@@ -26,6 +26,7 @@ ROUTES = {
     "remove_check_in": ("post", TESTERS),
     "answer": ("post", TESTERS),
     "stop": ("post", TESTERS),
+    "call_off": ("post", TESTERS),
     "raise_lift": ("post", TESTERS),
     "look_up": ("get", TESTERS),
     "check_in": ("get", TESTERS),
@@ -33,6 +34,7 @@ ROUTES = {
     "check_in_again": ("post", TESTERS),
     "report_status": ("get", {"manager"}),  # and the inspector who ran it
     "pdf": ("get", READERS),  # likewise
+    "newest_pdf": ("get", READERS),
     "today": ("get", READERS),
     "retry_tasks": ("post", READERS),
     "records": ("get", READERS),

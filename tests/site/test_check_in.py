@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.urls import reverse
 
@@ -23,17 +25,22 @@ def check_in(client, **changes):
         ("京A 12345D", "京A12345D"),
         ("粤OI23O5", "粤O12305"),
         ("粤Z·A123港", "粤ZA123港"),
+        ("粵AP12345", "粤AP12345"),
         ("粤A1234学", "粤A1234学"),
     ],
 )
 def test_a_plate_is_taken_as_people_type_it(inspector, typed, plate):
-    check_in(inspector, plate=typed)
+    check_in(inspector, plate=typed, plate_colour="green" if len(plate) == 8 else "blue")
     assert CheckIn.objects.get().plate == plate
 
 
 def test_numbers_dates_and_vins_are_taken_as_people_type_them(inspector):
     check_in(
-        inspector, vin="1m8gdm9a xkpO42788", kerb_mass_kg="１，３００", displacement_l="1。6", registered="20180518"
+        inspector,
+        vin="1m8gdm9a xkpO42788",
+        kerb_mass_kg="１，３００kg",
+        displacement_l="1600 mL",
+        registered="20180518",
     )
     vehicle = CheckIn.objects.get().vehicle
     expected = {"vin": "1M8GDM9AXKP042788", "kerb_mass_kg": 1300, "displacement_l": 1.6, "registered": "2018-05-18"}
@@ -56,7 +63,9 @@ def test_the_check_digit_of_a_published_vin():
         ("gross_mass_kg", "1200"),
         ("axle_mass_kg", "1900"),
         ("kerb_mass_kg", "1.3"),
-        ("displacement_l", "1598"),
+        ("displacement_l", "16"),
+        ("plate_colour", "green"),
+        ("tyre_pressure_kpa", "2.3"),
         ("displacement_l", "nan"),
         ("seats", "12"),
         ("gears", ""),
@@ -72,12 +81,13 @@ def test_an_impossible_field_is_refused_at_the_field_with_the_rest_kept(inspecto
 
 
 @pytest.mark.parametrize("vehicle", [{"vin": "1M8GDM9A1KP042788"}, {"vin": "CA7220-00123", "registered": "1999-01-01"}])
-def test_an_odd_vin_warns_once_and_is_then_accepted(inspector, vehicle):
-    response = check_in(inspector, **vehicle)
-    assert "Compare it with the vehicle" in text_of(response)
+def test_an_odd_vin_warns_until_it_is_confirmed(inspector, vehicle):
+    for _ in range(2):
+        response = check_in(inspector, **vehicle)
     assert not CheckIn.objects.exists()
 
-    check_in(inspector, accepted_vin=response.context["form"]["accepted_vin"].value(), **vehicle)
+    confirmation = re.search(r'type="checkbox" name="accepted_vin" value="(\w+)"', text_of(response))
+    check_in(inspector, accepted_vin=confirmation[1], **vehicle)
     assert CheckIn.objects.exists()
 
 

@@ -84,7 +84,7 @@ def test_without_a_chinese_font_no_report_is_issued_and_the_manager_is_told(floo
 
 
 def test_a_printer_that_is_down_loses_nothing(floor, manager, printer):
-    inspection = floor.stopped()
+    inspection = floor.inspect()
     with pytest.raises(CommandError, match="not accepting jobs"):
         work()
     assert "not accepting jobs" in text_of(manager.get(reverse("today")))
@@ -98,7 +98,7 @@ def test_a_printer_that_is_down_loses_nothing(floor, manager, printer):
 
 def test_a_reprint_sends_the_stored_file_once_however_often_it_is_tapped(floor, manager, printer):
     printer.touch()
-    inspection = floor.stopped()
+    inspection = floor.inspect()
     work()
     document = inspection.later_records("document").get()
     for _ in range(2):

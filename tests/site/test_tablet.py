@@ -144,6 +144,7 @@ def test_a_lane_that_has_lost_its_key_tests_nothing(floor, inspector):
 @pytest.mark.parametrize("route", ["answer", "stop"])
 def test_a_tap_meant_for_an_earlier_test_does_nothing(floor, inspector, route):
     earlier = floor.stopped()
+    floor.ready()
     begin(inspector)
     post(inspector, route, number=earlier.number, step="condition", **IN_ORDER)
     assert floor.lane.state().cue.step == Step.CONDITION
@@ -159,3 +160,34 @@ def test_an_inspection_that_is_erased_before_it_is_sealed_is_missed(floor, inspe
         Inspection.objects.all().delete()
         assert "was begun, and has been removed" in Verification(keys.public_key()).problems[0]
         transaction.set_rollback(True)
+
+
+def test_a_faulty_instrument_locks_the_lane_until_it_answers(floor, inspector):
+    floor.rig.cables["analyser"].unplug()
+    floor.until(lambda state: list(state.faults) == ["analyser"])
+    panel = begin(inspector)
+    assert all(text in panel for text in ("The lane is locked", "Exhaust analyser: the cable is unplugged"))
+    assert not Inspection.objects.exists()
+
+    floor.rig.cables["analyser"].plug_in()
+    floor.ready()
+    assert "Look over the vehicle" in post(inspector, "begin", waiting_vehicles().get().pk)
+
+
+def test_a_vehicle_begun_by_mistake_gets_its_place_back(floor, inspector):
+    begin(inspector)
+    behind = join_queue(sample_vehicle("dirty"))
+    post(inspector, "call_off", number=Inspection.objects.get().number)
+    floor.until(Step.IDLE, answering=False)
+
+    assert [check_in.plate for check_in in waiting_vehicles()] == ["粤A00001", behind.plate]
+    assert Inspection.objects.get().sealed.data["result"]["reason"] == "called_off"
+
+
+def test_after_a_restart_the_tablet_says_which_test_was_cut_off(floor, inspector):
+    begin(inspector)
+    floor.until(Step.TESTING)
+    floor.lane.close()
+    floor.until(Step.IDLE)
+    panel = text_of(inspector.get(reverse("tablet")))
+    assert all(text in panel for text in ("粤A00001 was cut off", "Queue it again", "My reports today"))

@@ -17,6 +17,7 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("number", models.CharField(max_length=40, unique=True)),
                 ("opened_on", models.DateField(db_index=True)),
+                ("opened_at", models.CharField(max_length=32)),
                 ("plate", models.CharField(db_index=True, max_length=12)),
                 ("vin", models.CharField(db_index=True, max_length=17)),
                 ("inspector_id", models.BigIntegerField(null=True)),

@@ -25,7 +25,7 @@ def _outlook(known: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _show_form(request: SignedInRequest, form: VehicleForm, known: Mapping[str, Any], **more: Any) -> HttpResponse:
-    context = lane_context() | _outlook(known) | {"form": form} | more
+    context = lane_context(request) | _outlook(known) | {"form": form} | more
     return render(request, "tablet/check_in.html", context)
 
 
@@ -49,7 +49,7 @@ def look_up(request: SignedInRequest) -> HttpResponse:
     if not found and identity.is_vin(vin):
         return _show_form(request, VehicleForm(initial={"vin": vin}), {})
     context = {"typed": typed, "found": found, "provinces": identity.PROVINCES}
-    return render(request, "tablet/look_up.html", lane_context() | context)
+    return render(request, "tablet/look_up.html", lane_context(request) | context)
 
 
 def _show_recalled(request: SignedInRequest, check_in: CheckIn) -> HttpResponse:
@@ -72,7 +72,6 @@ def vehicle(request: SignedInRequest) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             return redirect("tablet")
-    form.accept_vin_next_time()
     return _show_form(request, form, form.cleaned_data, vin_warning=warning)
 
 

@@ -110,6 +110,13 @@ def pdf(request: SignedInRequest, number: str, sequence: int) -> HttpResponse:
     return _file(content, "application/pdf", f"{number}.pdf", download=False)
 
 
+@require_safe
+@allowed(Ability.READ_RECORDS, Ability.RUN_TESTS)
+def newest_pdf(request: SignedInRequest, number: str) -> HttpResponse:
+    document = _visible(request, number).later_records("document").last()
+    return redirect("pdf", number, document.sequence) if document else _refuse(request, _("Making the report…"), 404)
+
+
 @require_POST
 @allowed(Ability.READ_RECORDS)
 def reprint(request: SignedInRequest, number: str, sequence: int) -> HttpResponse:
@@ -174,7 +181,7 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
     except DocumentError as error:
         return _refuse(request, error)
     name = form.cleaned_data["number"] or f"AC-{timezone.localdate():%Y%m%d}"
-    return _file(content, content_type, f"{name}.{extension}", download=True)
+    return _file(content, content_type, f"{name}{'' if with_seconds else '-summary'}.{extension}", download=True)
 
 
 def _intact_content(record: Record) -> dict[str, Any]:

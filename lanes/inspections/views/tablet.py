@@ -4,8 +4,10 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
@@ -20,11 +22,13 @@ from lanes.runner.simulation import SIMULATED_CARS
 from lanes.runner.state import LaneState
 from lanes.screens.feed import feed
 from lanes.screens.prompts import words_for_screens
-from lanes.vehicles.models import waiting_vehicles
+from lanes.vehicles.models import CheckIn, waiting_vehicles
 from lanes.vehicles.scope import plan_so_far
 from reports.explain import explain
 from reports.results import result_tables
+from reports.terms import fault_text
 
+RECENT_SHOWN = 5
 _STAGES = (
     (gettext_lazy("Condition"), (Step.CONDITION,)),
     (gettext_lazy("Drive on"), (Step.DRIVE_ON, Step.LIFT)),
@@ -36,13 +40,24 @@ _STAGES = (
 _CAR_NAMES = {"clean": gettext_lazy("Clean"), "marginal": gettext_lazy("Marginal"), "dirty": gettext_lazy("Dirty")}
 
 
-def lane_context() -> dict[str, Any]:
+def lane_context(request: SignedInRequest) -> dict[str, Any]:
     """What every tablet page needs for its live bar and its Stop button."""
     lane_host = host.current()
     if lane_host.autopilot:
         lane_host.autopilot.relieved = True
     state = lane_host.lane.state()
-    return {"state": state, "keys": feed.view_keys(state), "words": words_for_screens(), "waiting": waiting_vehicles()}
+    return {
+        "state": state,
+        "keys": feed.view_keys(state),
+        "words": words_for_screens(),
+        "waiting": waiting_vehicles(),
+        "recent": _recent_tests(request),
+    }
+
+
+def _recent_tests(request: SignedInRequest) -> QuerySet[Inspection]:
+    todays = sealed_inspections().filter(opened_on=timezone.localdate(), inspector_id=request.user.pk)
+    return todays[:RECENT_SHOWN]
 
 
 def may_see(request: SignedInRequest, inspection: Inspection) -> bool:
@@ -51,10 +66,10 @@ def may_see(request: SignedInRequest, inspection: Inspection) -> bool:
 
 
 def _panel_context(request: SignedInRequest, form: StepForm | None = None) -> dict[str, Any]:
-    context = lane_context()
+    context = lane_context(request)
     state: LaneState = context["state"]
     if not state.job:
-        return context | _idle_context()
+        return context | _idle_context(state)
     inspection = Inspection.objects.get(number=state.job.number)
     context |= {
         "inspection": inspection,
@@ -69,9 +84,15 @@ def _panel_context(request: SignedInRequest, form: StepForm | None = None) -> di
     return context
 
 
-def _idle_context() -> dict[str, Any]:
-    lane_host, first = host.current(), waiting_vehicles().first()
-    context: dict[str, Any] = {"next": first, "missing_settings": lane_host.missing_settings()}
+def _idle_context(state: LaneState) -> dict[str, Any]:
+    lane_host, first, last = host.current(), waiting_vehicles().first(), sealed_inspections().first()
+    context: dict[str, Any] = {
+        "next": first,
+        "missing_settings": lane_host.missing_settings(),
+        "faults": [fault_text(*fault) for fault in state.locking_faults.items()],
+    }
+    if last and last.verdict == "void" and last.sealed.data["result"]["reason"] in ("interrupted", "altered"):
+        context |= {"cut_off": last, "is_queued": waiting_vehicles().filter(vin=last.vin).exists()}
     if first:
         context["plan"] = plan_so_far(first.facts(), lane_host.tyre_correction())
     if first and lane_host.simulation:
@@ -100,7 +121,7 @@ def panel(request: SignedInRequest) -> HttpResponse:
 @require_safe
 @allowed(Ability.RUN_TESTS)
 def queue(request: SignedInRequest) -> HttpResponse:
-    return render(request, "tablet/queue.html", lane_context())
+    return render(request, "tablet/queue.html", lane_context(request))
 
 
 @require_POST
@@ -138,16 +159,33 @@ def answer(request: SignedInRequest) -> HttpResponse:
 def stop(request: SignedInRequest) -> HttpResponse:
     """Anyone who may run a test may stop any test. Without a number it stops whatever is running."""
     lane = host.current().lane
-    if job := lane.state().job:
-        stopped = Interruption("stopped", by=request.user.as_signatory())
-        lane.interrupt(request.POST.get("number") or job.number, stopped)
+    state = lane.state()
+    if state.job:
+        detail: dict[str, Any] = {"by": request.user.as_signatory()}
+        for instrument, fault in state.locking_faults.items():  # the likely reason for stopping
+            detail = {"instrument": instrument, "fault": fault} | detail
+        lane.interrupt(request.POST.get("number") or state.job.number, Interruption("stopped", **detail))
     return HttpResponse(status=204) if request.htmx else redirect("tablet")
 
 
 @require_POST
 @allowed(Ability.RUN_TESTS)
+def call_off(request: SignedInRequest) -> HttpResponse:
+    """The vehicle gets its place in the queue back."""
+    inspection = Inspection.objects.filter(number=request.POST.get("number"), inspector_id=request.user.pk).first()
+    if inspection and host.current().lane.call_off(inspection.number):
+        CheckIn.objects.filter(id__in=CheckIn.objects.filter(vin=inspection.vin).reverse()[:1]).update(waiting=True)
+        feed.queue_changed()
+    return _show_panel(request)
+
+
+@require_POST
+@allowed(Ability.RUN_TESTS)
 def raise_lift(request: SignedInRequest) -> HttpResponse:
-    if host.current().lane.raise_lift():
+    lane = host.current().lane
+    if fault := lane.state().faults.get("dynamometer"):
+        messages.error(request, fault_text("dynamometer", fault))
+    elif lane.raise_lift():
         messages.success(request, _("The lift will rise once the rollers stand still."))
     return _show_panel(request)
 

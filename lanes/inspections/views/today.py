@@ -28,8 +28,10 @@ _BAR_PITCH, _BARS_HEIGHT = 50, 120
 def today(request: SignedInRequest) -> HttpResponse:
     lane_host, day = host.current(), timezone.localdate()
     state, missing_settings = lane_host.lane.state(), lane_host.missing_settings()
+    # A self-test on a real lane is not part of its day's work.
+    tests = sealed_inspections() if lane_host.simulation else sealed_inspections().filter(simulated=False)
     days = [day - timedelta(days=back) for back in reversed(range(DAYS_SHOWN))]
-    rows = sealed_inspections().filter(opened_on__gte=days[0]).order_by().values_list("opened_on", "verdict")
+    rows = tests.filter(opened_on__gte=days[0]).order_by().values_list("opened_on", "verdict")
     counts = Counter({(on, verdict): count for on, verdict, count in rows.annotate(count=Count("id"))})
     stuck = outstanding_tasks().filter(Q(failures__gt=0) | Q(created_at__lt=timezone.now() - OVERDUE_AFTER))
     context = {
@@ -41,8 +43,8 @@ def today(request: SignedInRequest) -> HttpResponse:
         "queue_reachable": lane_host.queue_reachable,
         "stuck_count": stuck.count(),
         "stuck": stuck.select_related("inspection")[:5],
-        "to_review": awaiting(sealed_inspections(), "review").count(),
-        "to_approve": awaiting(sealed_inspections(), "approval").count(),
+        "to_review": awaiting(tests, "review").count(),
+        "to_approve": awaiting(tests, "approval").count(),
         "totals": [(verdict, counts[day, verdict]) for verdict in _VERDICTS],
         "bars": _bars(days, counts),
         "latest": sealed_inspections()[:8],

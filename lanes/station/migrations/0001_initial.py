@@ -16,7 +16,6 @@ class Migration(migrations.Migration):
                 (
                     "code",
                     models.CharField(
-                        default="0000",
                         max_length=12,
                         validators=[
                             django.core.validators.RegexValidator("^[A-Za-z0-9]+\\Z", "Use only letters and digits.")

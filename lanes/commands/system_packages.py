@@ -46,7 +46,7 @@ def install_missing() -> None:
     as_root = [] if os.geteuid() == 0 else ["sudo"]
     if not all(map(shutil.which, ("apt-get", *as_root))):
         raise CommandError(advice(packages))
-    print(_("Installing: %(packages)s") % {"packages": " ".join(packages)})
+    print(_("Installing: %(packages)s") % {"packages": " ".join(packages)}, flush=True)
     apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-o", "DPkg::Lock::Timeout=120"]
     install = [*apt, "install", "-y", "--no-install-recommends"]
     for command in ([*apt, "update"], [*install, *packages], [*install, *_OPTIONAL]):

@@ -52,7 +52,7 @@ class Simulation:
 
     def watch(self, state: LaneState) -> None:
         rig, cue = self.rig, state.cue
-        self._hurrying = cue.step == Step.GAS_CHECKS
+        self._hurrying = cue.step in (Step.GAS_CHECKS, Step.STARTING)
         if state.job and state.job.number != self._number and cue.step == Step.DRIVE_ON:
             self._number = state.job.number
             rig.car = Car(TUNES[self.next_car], mass_kg=state.job.vehicle["kerb_mass_kg"] + 100)

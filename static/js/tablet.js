@@ -42,7 +42,9 @@ function show(frame) {
       setText(element, texts[element.dataset.live]);
     }
   }
-  setText(document.getElementById("alert"), frame ? alertText(frame) : words.labels.tablet_no_link);
+  const faultsAreListed = document.querySelector('#panel[data-step="idle"]');
+  const alert = frame && alertText(frame, faultsAreListed ? 0 : Infinity);
+  setText(document.getElementById("alert"), alert ?? words.labels.tablet_no_link);
   // With no link nobody knows that there is nothing to stop.
   document.getElementById("stop").disabled = frame?.can_stop === false;
 }

@@ -14,6 +14,7 @@ export class Trace {
     new ResizeObserver(() => {
       canvas.width = canvas.clientWidth * devicePixelRatio;
       canvas.height = canvas.clientHeight * devicePixelRatio;
+      this.draw();
     }).observe(canvas);
   }
 

@@ -1,6 +1,7 @@
 """What instruments report, in the same units whatever the model."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -41,3 +42,35 @@ class Weather:
     temperature_c: float
     humidity_pct: float
     pressure_kpa: float
+
+
+@dataclass(frozen=True)
+class ObdLive:
+    """What the vehicle says of itself. None is not reported, or no longer fresh."""
+
+    speed_kmh: int | None = None
+    rpm: int | None = None
+
+
+@dataclass(frozen=True)
+class EcuReport:
+    """One control unit's answers. None is not reported, which is not the same as none stored."""
+
+    address: str
+    lamp_on: bool | None = None
+    code_count: int | None = None
+    monitors: Mapping[str, bool] = field(default_factory=dict)  # each that is supported, and whether it is complete
+    codes: tuple[str, ...] | None = None
+    pending_codes: tuple[str, ...] | None = None
+    permanent_codes: tuple[str, ...] | None = None
+    standard: str | None = None
+    km_with_lamp_on: int | None = None
+    vin: str | None = None
+    calids: tuple[str, ...] = ()
+    cvns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ObdScan:
+    protocol: str | None
+    ecus: tuple[EcuReport, ...]  # by address; empty if the adapter works and the vehicle did not answer

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from enum import Enum, auto
 
 from instruments.drivers.base import Driver
-from instruments.readings import AnalyserStatus, Gas, Traction, Weather
+from instruments.readings import AnalyserStatus, Gas, ObdLive, ObdScan, Traction, Weather
 
 ROLLERS_AT_REST_KMH = 1.0
 
@@ -69,3 +69,25 @@ class Tachometer(Driver[int]):
 
 class WeatherStation(Driver[Weather]):
     pass
+
+
+class ObdAdapter(Driver[ObdLive]):
+    """It takes its power from the vehicle, so between vehicles it is silent."""
+
+    @property
+    @abstractmethod
+    def scan(self) -> ObdScan | None:
+        """The last scan, once it is whole. A fault of the adapter or its cable never yields one."""
+
+    @property
+    @abstractmethod
+    def is_scanning(self) -> bool:
+        """A scan always ends. If it ends with no `scan`, the adapter was at fault."""
+
+    @abstractmethod
+    def start_scan(self) -> None:
+        """Forget the last vehicle and read this one. Its speed and engine speed are then followed."""
+
+    @abstractmethod
+    def leave_vehicle(self) -> None:
+        """Stop asking the vehicle anything, and forget it."""

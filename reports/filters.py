@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django import template
+from django.utils.translation import gettext
 
 from reports import terms
 
@@ -19,3 +20,22 @@ def term(code: object, table: str) -> str:
 def moment(stamp: str | None) -> str:
     """A record's time as the station's clock showed it."""
     return datetime.fromisoformat(stamp).strftime("%Y-%m-%d %H:%M:%S") if stamp else "—"
+
+
+@register.filter
+def fitted(is_fitted: bool) -> str:
+    return gettext(terms.FITTED if is_fitted else terms.CATALYSTS["none"])
+
+
+register.filter("limit_class", terms.limit_class_text)
+
+
+@register.filter
+def fault(code: str, instrument: str) -> str:
+    return terms.fault_text(instrument, code)
+
+
+@register.filter
+def codes(read: list[str] | None) -> str:
+    """Not reported is not the same as none stored."""
+    return "—" if read is None else ", ".join(read) or gettext("None found")

@@ -1,4 +1,4 @@
-"""Form AB as a PDF. Only the worker imports this: WeasyPrint takes seconds to load."""
+"""A record's report as a PDF. Only the worker imports this: WeasyPrint takes seconds to load."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,12 +13,15 @@ from weasyprint import HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher
 
-from reports import results
+from reports import particulars
+from reports.advice import likely_causes
 from reports.explain import explain
 from reports.fonts import has_chinese_font
 from reports.plot import plots
+from reports.results import result_tables
 
-_TYPE_SIZES_PT = (9.5, 8.6, 7.8, 7.0, 6.2, 5.5)
+_TYPE_SIZES_PT = (9.5, 8.6, 7.8, 7.0, 6.2, 5.5, 4.9)
+_FORMS = {"asm": "form_ab", "idle": "form_idle", "motorcycle": "form_ca"}
 
 
 class ReportError(Exception):
@@ -48,25 +51,36 @@ def warm_up() -> None:
 def render_report(
     data: Mapping[str, Any], seal: Seal, sign_offs: Mapping[str, Any], *, language: str, with_trace: bool
 ) -> bytes:
-    """The form is one A4 page whatever it holds: long names and a second fuel make the type smaller."""
+    """Each copy is one A4 page whatever it holds: long names and a second fuel make the type smaller."""
     with translation.override(language):
-        fonts = _fonts()
+        fonts, method = _fonts(), data["result"]["method"]
+        copies = [_("Owner's copy"), _("Authority's copy"), _("Station's copy")] if method == "motorcycle" else [""]
         context = {
             "data": data,
             "seal": seal,
             "sign_offs": sign_offs,
             "language": language,
             "qr": segno.make(seal.token, error="m").svg_data_uri(border=0, omitsize=True),
-            "vehicle": results.vehicle_items(data),
-            "equipment": results.equipment_items(data),
-            "weather": results.weather_items(data),
-            "tables": results.result_tables(data["result"]),
-            "reasons": explain(data["result"], brief=True),
-            "plots": plots(data, panel_height=170 if len(data["runs"]) == 1 else 72) if with_trace else [],
-        }
+            "copies": copies,
+            "plots": plots(data, panel_height=150 if len(data["runs"]) == 1 else 72) if with_trace else [],
+        } | _content(data)
         for size_pt in _TYPE_SIZES_PT[len(data["runs"]) - 1 :]:
-            page = render_to_string("reports/form_ab.html", context | {"size_pt": str(size_pt)})
+            page = render_to_string(f"reports/{_FORMS[method]}.html", context | {"size_pt": str(size_pt)})
             document = HTML(string=page, url_fetcher=URLFetcher(allowed_protocols=["data"])).render(font_config=fonts)
-            if len(document.pages) == 1 + bool(context["plots"]):
+            if len(document.pages) == len(copies) + bool(context["plots"]):
                 break
         return bytes(document.write_pdf())
+
+
+def _content(data: Mapping[str, Any]) -> dict[str, Any]:
+    result, vehicle, first = data["result"], particulars.tested_vehicle(data), data["first_test"]
+    return {
+        "vehicle": particulars.vehicle_items(vehicle, particulars.ON_THE_FORM[result["method"]]),
+        "equipment": particulars.equipment_items(data),
+        "weather": particulars.weather_items(data),
+        "obd": data["obd"] and particulars.obd_items(data["obd"], result["obd"]),
+        "tables": result_tables(result),
+        "first_tables": first and result_tables(first["result"]),
+        "reasons": explain(result, brief=True),
+        "advice": likely_causes(result, vehicle),
+    }

@@ -1,4 +1,4 @@
-"""A run's trace as one SVG, for the page and the paper alike: speed, load and the three corrected gases."""
+"""A run's trace as one SVG, for the page and the paper alike: what was driven, and the gases as they were judged."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,9 +10,10 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from lanes.evidence.trace import rows_from_cells
-from lanes.methods.corrections import FUELS, dilution_factor
+from lanes.methods.corrections import FUELS, dilution_factor, floored_dilution_factor
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result, Row
+from reports import terms
 from reports.explain import amount
 
 WIDTH, LEFT, RIGHT = 900, 56, 14
@@ -39,21 +40,30 @@ def _round_step(span: float, most_steps: int) -> float:
 def plots(data: Mapping[str, Any], panel_height: int = 96) -> list[dict[str, Any]]:
     """One for each run that has at least two rows."""
     return [
-        {"fuel": result["fuel"], "svg": _plot(run, result, data["rules"], panel_height)}
+        {"fuel": result["fuel"], "svg": _plot(run, result, panel_height)}
         for run, result in zip(data["runs"], runs_of(data["result"]), strict=True)
-        if len(run["rows"]) > 1 and result["driven"]
+        if len(run["rows"]) > 1 and _stretches(result)
     ]
 
 
-def _plot(run: Mapping[str, Any], result: Result, rules: Mapping[str, Any], panel_height: int) -> SafeString:
+def _stretches(result: Result) -> list[Mapping[str, Any]]:
+    """Each mode that was driven, or for a motorcycle each attempt."""
+    attempts: list[Mapping[str, Any]] = result.get("attempts", [])
+    return attempts or [driven | {"mode": mode} for mode, driven in result.get("driven", {}).items()]
+
+
+def _plot(run: Mapping[str, Any], result: Result, panel_height: int) -> SafeString:
     rows = list(rows_from_cells(run["columns"], run["rows"]))
     x = _Scale(rows[0].t_s, rows[-1].t_s, LEFT, WIDTH - RIGHT)
-    panels = []
+    panels, stretches = [], _stretches(result)
+    stops_s = [restart["t_s"] for stretch in stretches for restart in stretch["restarts"]]
+    stops_s += [each["last_s"] for each in stretches if each.get("outcome") in ("interrupted", "undecided")]
     for index, (name, title, values) in enumerate(_series(rows, result)):
         top = TOP + TITLE_HEIGHT + index * (panel_height + TITLE_HEIGHT)
         guides = [
-            (driven["first_s"], driven["last_s"], *_guide(name, result["plan"][mode], rules))
-            for mode, driven in result["driven"].items()
+            (stretch["first_s"], stretch["last_s"], *guide)
+            for stretch in stretches
+            if (guide := _guide(name, result["plan"][stretch["mode"]], result))
         ]
         panels.append({"title": title} | _panel(x, [row.t_s for row in rows], values, guides, top, panel_height))
     bottom = TOP + len(panels) * (panel_height + TITLE_HEIGHT)
@@ -68,8 +78,8 @@ def _plot(run: Mapping[str, Any], result: Result, rules: Mapping[str, Any], pane
         "span": bottom - TOP,
         "panels": panels,
         "seconds": [(x(t_s), t_s) for t_s in range(ceil(x.low / step_s) * step_s, int(x.high) + 1, step_s)],
-        "restarts": [x(restart["t_s"]) for driven in result["driven"].values() for restart in driven["restarts"]],
-        "windows": [_window(x, name, mode) for name, mode in result["modes"].items()],
+        "restarts": [x(t_s) for t_s in stops_s],
+        "windows": [_window(x, name, mode) for name, mode in result["modes"].items() if mode["result"]],
     }
     return render_to_string("reports/plot.html", context)
 
@@ -77,34 +87,48 @@ def _plot(run: Mapping[str, Any], result: Result, rules: Mapping[str, Any], pane
 def _window(x: _Scale, name: str, mode: Mapping[str, Any]) -> dict[str, Any]:
     start, end = x(mode["window"]["first_s"]), x(mode["window"]["last_s"])
     place = {"x": start, "width": round(end - start, 1), "label_x": max(end, LEFT + 130)}
-    return {"mode": name, "failed": mode["verdict"] == "fail", **place, **mode["window"]}
+    return {"mode": terms.term(terms.MODES, name), "failed": mode["verdict"] == "fail", **place, **mode["window"]}
 
 
 def _series(rows: Sequence[Row], result: Result) -> list[tuple[str, str, list[float | None]]]:
+    def raw(name: str, title: str) -> tuple[str, str, list[float | None]]:
+        return name, title, [getattr(row, name) for row in rows]
+
+    def dilution(co_pct: float, co2_pct: float) -> float:
+        if result["method"] == "motorcycle":
+            return floored_dilution_factor(co_pct, co2_pct)
+        return dilution_factor(co_pct, co2_pct, FUELS[result["fuel"]])
+
     def corrected(gas: str, factor: float = 1.0) -> list[float | None]:
         return [
-            getattr(row, gas) * factor * dilution_factor(row.co_pct, row.co2_pct, FUELS[result["fuel"]])
+            getattr(row, gas) * factor * dilution(row.co_pct, row.co2_pct)
             if getattr(row, gas) is not None and row.co_pct is not None and row.co2_pct is not None
             else None
             for row in rows
         ]
 
+    engine = raw("rpm", _("Engine speed (r/min)"))
+    if result["method"] == "idle":
+        return [engine, raw("co_pct", "CO (%)"), raw("hc_ppm", "HC (ppm)")]
     return [
-        ("speed_kmh", _("Speed (km/h)"), [row.speed_kmh for row in rows]),
-        ("load_kw", _("Load (kW)"), [row.load_kw for row in rows]),
+        raw("speed_kmh", _("Speed (km/h)")),
+        raw("load_kw", _("Load (kW)")),
+        *([engine] if result.get("engine_band_rpm") else []),
         ("co_pct", _("CO, corrected (%)"), corrected("co_pct")),
         ("hc_ppm", _("HC, corrected (ppm)"), corrected("hc_ppm")),
         ("no_ppm", _("NO, corrected (ppm)"), corrected("no_ppm", result["humidity_factor"])),
     ]
 
 
-def _guide(name: str, plan: Mapping[str, Any], rules: Mapping[str, Any]) -> tuple[float, float, str]:
+def _guide(name: str, plan: Mapping[str, Any], result: Result) -> tuple[float, float, str] | None:
     """A tolerance band as (low, high, ""), or a limit as (limit, limit, its text)."""
-    if name in plan["limits"]:
-        return plan["limits"][name], plan["limits"][name], amount(name, plan["limits"][name])
-    load_band_kw = max(plan["load_kw"] * rules["load_band_share"], rules["load_band_kw"])
-    band = rules["speed_band_kmh"] if name == "speed_kmh" else load_band_kw
-    return plan[name] - band, plan[name] + band, ""
+    if name in terms.POLLUTANTS:
+        limit = plan["limits"].get(name)
+        return None if limit is None else (limit, limit, amount(name, limit))
+    if name not in plan:
+        return result["engine_band_rpm"][0], result["engine_band_rpm"][1], ""
+    band = plan[f"band_{name.rpartition('_')[2]}"]
+    return (0, plan[name], "") if band is None else (plan[name] - band, plan[name] + band, "")
 
 
 def _panel(
@@ -115,7 +139,7 @@ def _panel(
     top: int,
     height: int,
 ) -> dict[str, Any]:
-    highest = 1.1 * max([value for value in values if value is not None] + [guide[3] for guide in guides])
+    highest = 1.1 * max([0.01, *(value for value in values if value is not None), *(guide[3] for guide in guides)])
     step = _round_step(highest, 4 if height > 80 else 3)
     steps = ceil(highest / step)
     y = _Scale(0, steps * step, top + height, top)

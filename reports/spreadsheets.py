@@ -1,14 +1,14 @@
-"""Annex AC as CSV or xlsx. Text stays text: no cell is ever a formula or a link."""
+"""One method's records as CSV or xlsx. Text stays text: no cell is ever a formula or a link."""
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from reports import annex_ac
+from reports import annexes
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠\t\r\n")
 
@@ -17,31 +17,44 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
 
 
-def as_csv(contents: Iterable[Mapping[str, Any]], *, with_seconds: bool) -> bytes:
+def _headings(columns: Iterable[tuple[str, Any]]) -> list[str]:
+    return [heading for heading, _value in columns]
+
+
+def _cells(columns: Iterable[tuple[str, Any]], source: Any) -> list[Any]:
+    return [value(source) for _heading, value in columns]
+
+
+def _runs(contents: Iterable[Mapping[str, Any]]) -> Iterator[annexes.Run]:
+    return (run for content in contents for run in annexes.runs_in(content))
+
+
+def as_csv(method: str, contents: Iterable[Mapping[str, Any]], *, with_seconds: bool) -> bytes:
     """One table. With the seconds, each line repeats its run's items."""
     text = io.StringIO()
     writer = csv.writer(text)
-    per_second = annex_ac.second_headings() if with_seconds else []
-    writer.writerow(annex_ac.run_headings() + per_second)
-    for content in contents:
-        for cells, seconds in annex_ac.runs(content):
-            inert = [_inert(cell) for cell in cells]
-            writer.writerows(inert + second for second in (with_seconds and seconds) or [[None] * len(per_second)])
+    per_run, per_second = annexes.run_columns(method), annexes.second_columns(method) if with_seconds else []
+    writer.writerow(_headings(per_run) + _headings(per_second))
+    for run in _runs(contents):
+        inert = [_inert(cell) for cell in _cells(per_run, run)]
+        seconds = [_cells(per_second, second) for second in run.seconds()] if with_seconds else []
+        writer.writerows(inert + second for second in seconds or [[None] * len(per_second)])
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel reads it as GBK
 
 
-def as_xlsx(contents: Iterable[Mapping[str, Any]], *, with_seconds: bool) -> bytes:
+def as_xlsx(method: str, contents: Iterable[Mapping[str, Any]], *, with_seconds: bool) -> bytes:
     file = io.BytesIO()
+    per_run, per_second = annexes.run_columns(method), annexes.second_columns(method)
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        tests = _Sheet(book, _("Tests"), annex_ac.run_headings())
-        headings = [annex_ac.run_headings()[0], _("Fuel"), *annex_ac.second_headings()]
+        tests = _Sheet(book, _("Tests"), _headings(per_run))
+        headings = [per_run[0][0], _("Fuel"), *_headings(per_second)]
         trace = _Sheet(book, _("Seconds"), headings) if with_seconds else None
-        for content in contents:
-            for cells, seconds in annex_ac.runs(content):
-                tests.add(cells)
-                if trace:
-                    for second in seconds:
-                        trace.add([cells[0], cells[annex_ac.FUEL_COLUMN], *second])
+        for run in _runs(contents):
+            tests.add(_cells(per_run, run))
+            if trace:
+                of_the_run = [run.data["number"], annexes.fuel_of(run)]
+                for second in run.seconds():
+                    trace.add(of_the_run + _cells(per_second, second))
     return file.getvalue()
 
 

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from lanes.evidence.judge import judge_stored_runs
+from lanes.methods.catalogue import METHODS
 from lanes.runner.config import Job
 from lanes.runner.cues import Step
 from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop
-from lanes.runner.simulation import SIMULATED_LANE, Simulation, routine_answer
+from lanes.runner.simulation import Simulation, routine_answer, simulated_lane
 from lanes.runner.transcript import transcribe
 
 VEHICLE = {
@@ -21,6 +22,20 @@ VEHICLE = {
     "drive": "front",
     "gearbox": "manual",
     "has_obd": True,
+    "vin": "1M8GDM9AXKP042788",
+    "built": "2012-01-01",
+    "rated_rpm": 6000,
+    "fuel_supply": "closed_loop",
+    "catalyst": "three_way",
+}
+MOTORCYCLE = {
+    "plate": "京B12345",
+    "vin": "1M8GDM9AXKP042788",
+    "kind": "motorcycle",
+    "displacement_ml": 125,
+    "registered": "2012-03-15",
+    "fuel": "petrol",
+    "gearbox": "manual",
 }
 
 
@@ -52,9 +67,11 @@ class Bench:
     def state(self):
         return self.lane.state()
 
-    def begin(self, car="clean", *, waited_s=0, lane=None, number="T-1", **vehicle):
+    def begin(self, car="clean", *, waited_s=0, lane=None, number="T-1", method="asm", rules=None, **vehicle):
         self.simulation.next_car = car
-        job = Job(number, VEHICLE | vehicle, replace(SIMULATED_LANE, **lane or {}), waited_s)
+        facts = (MOTORCYCLE if method == "motorcycle" else VEHICLE) | vehicle
+        rule_set = METHODS[method].newest[rules] if rules else METHODS[method].usual
+        job = Job(number, facts, replace(simulated_lane(method), **lane or {}), waited_s, rule_set)
         self.journal = MemoryJournal(job)
         self.lane.begin(job, self.journal)
 
@@ -77,7 +94,11 @@ class Bench:
         return self.until(lambda state: state.clock_s >= ends_s, within_s=seconds + 1, answering=False)
 
     def until_timer(self, timer_s):
-        return self.until(lambda state: state.cue.step == Step.TESTING and state.cue.seconds_left == 90 - timer_s)
+        def is_due(state):
+            cue = state.cue
+            return cue.step == Step.TESTING and cue.seconds_total == 90 and cue.seconds_left == 90 - timer_s
+
+        return self.until(is_due)
 
     def result(self):
         self.until(Step.DONE)

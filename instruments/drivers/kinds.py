@@ -56,6 +56,10 @@ class Dynamometer(Driver[Traction]):
         """Absorb constant power, or with None nothing. Any fault of the link withdraws the wish."""
 
     @abstractmethod
+    def set_force(self, force_n: float) -> None:
+        """Absorb constant force instead, until `set_load` says otherwise."""
+
+    @abstractmethod
     def set_lift(self, up: bool | None) -> None:
         """The lift moves once the rollers are at rest. None withdraws the wish."""
 

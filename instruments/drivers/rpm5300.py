@@ -17,6 +17,7 @@ class Rpm5300(Tachometer):
     def __init__(self, link: Link) -> None:
         super().__init__(link)
         self._signal_lost = False
+        self._leap = 0  # the direction of a leap that the next line has yet to bear out
 
     def _new_decoder(self) -> rpm5300.RpmDecoder:
         return rpm5300.RpmDecoder()
@@ -26,8 +27,13 @@ class Rpm5300(Tachometer):
 
     def _receive(self, frame: int) -> None:
         last_rpm = self._latest
-        if frame and last_rpm and not self._could_change(frame - last_rpm, per_second=4000, jitter=400):
+        step_rpm = frame - last_rpm if frame and last_rpm else 0
+        leap = 0 if self._could_change(step_rpm, per_second=4000, jitter=400) else 1 if step_rpm > 0 else -1
+        # A light engine really can leap, but then the next line goes the same way. A corrupt digit's does not.
+        if self._leap and leap != self._leap:
             self._reject(5)
+        is_doubtful, self._leap = leap not in (0, self._leap), leap if leap != self._leap else 0
+        if is_doubtful:
             return
         self._signal_lost = frame == 0 and (self._signal_lost or (last_rpm or 0) > SIGNAL_LOST_ABOVE_RPM)
         self._accept(frame)

@@ -19,6 +19,7 @@ REST_S = 1.0
 
 _FRAME_BYTES = 17
 _MAX_SAMPLES = 1000
+_STARTS = {xincheng.SET_POWER: xincheng.START_POWER, xincheng.SET_FORCE: xincheng.START_FORCE}
 
 
 class Xincheng(Dynamometer):
@@ -33,7 +34,8 @@ class Xincheng(Dynamometer):
         self.lift_is_up = None
         self._samples: deque[Traction] = deque(maxlen=_MAX_SAMPLES)
         self._outbox: deque[CommandFrame] = deque()
-        self._load_kw: float | None = None
+        self._set_point: CommandFrame | None = None
+        self._letters = xincheng.IDLE  # the control mode that the stream last showed
         self._lift_up: bool | None = None
         self._relays: dict[int, bool] = {}
         self._sent_at_s = self._load_sent_at_s = self._lift_sent_at_s = self._relays_sent_at_s = -inf
@@ -54,11 +56,10 @@ class Xincheng(Dynamometer):
         return samples
 
     def set_load(self, indicated_kw: float | None) -> None:
-        if indicated_kw != self._load_kw:
-            self._load_kw, self._load_sent_at_s, self._load_asked_at_s = indicated_kw, -inf, inf
-            self._release_owed = indicated_kw is None
-            load_letters = (xincheng.SET_POWER, xincheng.START_POWER)
-            self._outbox = deque(frame for frame in self._outbox if frame.letters not in load_letters)
+        self._wish(None if indicated_kw is None else xincheng.set_power(indicated_kw))
+
+    def set_force(self, force_n: float) -> None:
+        self._wish(xincheng.set_force(force_n))
 
     def set_lift(self, up: bool | None) -> None:
         if up != self._lift_up:
@@ -74,13 +75,26 @@ class Xincheng(Dynamometer):
         self.link.write(CommandFrame(xincheng.RELEASE).encode())
         super().close()
 
+    def _wish(self, set_point: CommandFrame | None) -> None:
+        if set_point == self._set_point:
+            return
+        wanted_before, self._set_point, self._load_sent_at_s = self._wanted_letters, set_point, -inf
+        if self._wanted_letters != wanted_before:  # a load that is being eased in keeps the start that it has queued
+            self._load_asked_at_s, self._release_owed = inf, set_point is None
+            load_letters = (*_STARTS, *_STARTS.values())
+            self._outbox = deque(frame for frame in self._outbox if frame.letters not in load_letters)
+
+    @property
+    def _wanted_letters(self) -> str:
+        return _STARTS[self._set_point.letters] if self._set_point else xincheng.IDLE
+
     def _new_decoder(self) -> xincheng.StreamDecoder:
         return xincheng.StreamDecoder(has_input_byte=self.has_input_byte)
 
     def _connected(self) -> None:
         """Whoever held the port last may have died with the load on."""
         self._outbox = deque([CommandFrame(xincheng.MOTOR_OFF)])
-        self._load_kw, self._release_owed, self.lift_is_up = None, True, None
+        self._set_point, self._release_owed, self.lift_is_up = None, True, None
         self._rest_since_s = self._load_asked_at_s = self._lift_asked_at_s = inf
 
     def _link_is_bad(self) -> bool:
@@ -94,10 +108,11 @@ class Xincheng(Dynamometer):
             if frame.text in (xincheng.LIFT_IS_UP, xincheng.LIFT_IS_DOWN):
                 self.lift_is_up, self._lift_asked_at_s = frame.text == xincheng.LIFT_IS_UP, inf
         elif frame.letters in xincheng.TRACTION_LETTERS:
-            speed_kmh, force_n, _duty_pct = frame.values
-            self._receive_traction(Traction(speed_kmh, force_n, frame.letters != xincheng.IDLE, frame.input_byte & 7))
+            self._receive_traction(frame)
 
-    def _receive_traction(self, traction: Traction) -> None:
+    def _receive_traction(self, frame: DataFrame) -> None:
+        speed_kmh, force_n, _duty_pct = frame.values
+        traction = Traction(speed_kmh, force_n, frame.letters != xincheng.IDLE, frame.input_byte & 7)
         if not self._is_possible(traction):
             self._reject(_FRAME_BYTES)
             return
@@ -105,7 +120,8 @@ class Xincheng(Dynamometer):
             self._rest_since_s = inf
         else:
             self._rest_since_s = min(self._rest_since_s, self._now_s)
-        if traction.loaded == (self._load_kw is not None) or self._is_stale():
+        self._letters = frame.letters
+        if self._letters == self._wanted_letters or self._is_stale():
             self._load_asked_at_s = inf
         elif self._now_s - self._load_asked_at_s > OBEY_WITHIN_S:
             self._note_refusal()
@@ -131,7 +147,7 @@ class Xincheng(Dynamometer):
             self.link.write(frame.encode())
 
     def _release_due(self) -> CommandFrame | None:
-        if self._load_kw is not None:
+        if self._set_point:
             return None
         # A controller that cannot be heard may still be listening.
         maybe_loaded = self._link_is_bad() or self._latest is None or self._latest.loaded
@@ -150,15 +166,15 @@ class Xincheng(Dynamometer):
         return self._outbox.popleft() if self._outbox else None
 
     def _queue_load(self) -> None:
-        loaded = self._latest is not None and self._latest.loaded
-        interval_s = REFRESH_AFTER_S if loaded else REPEAT_AFTER_S
-        if self._load_kw is None or self._now_s - self._load_sent_at_s < interval_s:
+        is_obeyed = self._latest is not None and self._letters == self._wanted_letters
+        interval_s = REFRESH_AFTER_S if is_obeyed else REPEAT_AFTER_S
+        if not self._set_point or self._now_s - self._load_sent_at_s < interval_s:
             return
         self._load_sent_at_s = self._now_s
-        self._outbox.append(xincheng.set_power(self._load_kw))
-        if not loaded:
+        self._outbox.append(self._set_point)
+        if not is_obeyed:
             self._load_asked_at_s = min(self._load_asked_at_s, self._now_s)
-            self._outbox.append(CommandFrame(xincheng.START_POWER))
+            self._outbox.append(CommandFrame(self._wanted_letters))
 
     def _lift_due(self) -> CommandFrame | None:
         """Never queued: the interlock is checked at the moment of sending."""

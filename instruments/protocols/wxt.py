@@ -35,6 +35,8 @@ def encode(weather: Weather) -> bytes:
 class WeatherDecoder(Decoder[Weather]):
     def _match(self, data: bytes) -> tuple[Weather | Junk, int] | None:
         line, ended, _rest = data.partition(b"\n")
+        if not ended and not data.isascii():  # or a wrong baud rate would pass for silence
+            return junk(max(index for index, byte in enumerate(data) if byte > 0x7F) + 1)
         if not ended:
             return junk(len(data)) if len(data) > _MAX_LINE_BYTES else None
         message = line[max(line.rfind(_MESSAGE + b","), 0) :].rstrip(b"\r")

@@ -8,7 +8,8 @@ from instruments.protocols.framing import Decoder, Junk, junk
 
 BAUD = 38400
 
-SET_POWER, START_POWER, RELEASE, MOTOR_OFF = "SP", "BP", "BQ", "ES"
+SET_POWER, START_POWER, SET_FORCE, START_FORCE = "SP", "BP", "SF", "BF"
+RELEASE, MOTOR_OFF = "BQ", "ES"
 LIFT_UP, LIFT_DOWN, RELAY_ON, RELAY_OFF = "JU", "JD", "EY", "EN"
 
 IDLE = "II"
@@ -51,6 +52,10 @@ class CommandFrame:
 
 def set_power(power_kw: float) -> CommandFrame:
     return CommandFrame(SET_POWER, struct.pack("<f", power_kw))
+
+
+def set_force(force_n: float) -> CommandFrame:
+    return CommandFrame(SET_FORCE, struct.pack("<f", force_n))
 
 
 def switch_relay(number: int, on: bool) -> CommandFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 from instruments.readings import AnalyserStatus, Gas
-from instruments.simulators.car import AIR, Mixture
+from instruments.simulators.exhaust import AIR, Mixture
 from instruments.simulators.lag import approach
 
 TRANSPORT_DELAY_S = 4.0

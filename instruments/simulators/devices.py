@@ -8,7 +8,7 @@ from instruments.protocols.mqw50a import Command
 from instruments.readings import Weather
 from instruments.simulators.bench import Bench
 from instruments.simulators.cable import Cable
-from instruments.simulators.rollers import MAX_ABSORBER_N, Rollers
+from instruments.simulators.rollers import Rollers
 
 
 class Mqw50aDevice:
@@ -52,6 +52,7 @@ class Mqw50aDevice:
 
 class XinchengDevice:
     FRAME_INTERVAL_S = 0.03
+    _HOLDS = {xincheng.START_POWER: "power", xincheng.START_FORCE: "force"}
 
     def __init__(self, cable: Cable, rollers: Rollers, random: Random) -> None:
         self._cable, self._rollers, self._random = cable, rollers, random
@@ -72,17 +73,21 @@ class XinchengDevice:
     def _frame(self) -> xincheng.DataFrame:
         rollers = self._rollers
         speed_kmh = max(0.0, self._random.gauss(rollers.speed_kmh, 0.03)) if rollers.speed_kmh else 0.0
-        values = (speed_kmh, self._random.gauss(rollers.force_n, 4), 100 * rollers.force_n / MAX_ABSORBER_N)
-        return xincheng.DataFrame(xincheng.START_POWER if rollers.loaded else xincheng.IDLE, values, self.input_byte)
+        force_n = self._random.gauss(rollers.force_n, rollers.bed.force_noise_n)
+        letters = next((start for start, holds in self._HOLDS.items() if holds == rollers.holds), xincheng.IDLE)
+        duty_pct = 100 * rollers.force_n / rollers.bed.max_absorber_n
+        return xincheng.DataFrame(letters, (speed_kmh, force_n, duty_pct), self.input_byte)
 
     def _obey(self, command: xincheng.CommandFrame) -> str | None:
         rollers = self._rollers
         match command.letters:
             case xincheng.SET_POWER:
                 rollers.set_power_kw = command.value
-            case xincheng.START_POWER | xincheng.RELEASE:
-                rollers.loaded = command.letters == xincheng.START_POWER
-                return "enter power" if rollers.loaded else "quit test"
+            case xincheng.SET_FORCE:
+                rollers.set_force_n = command.value
+            case xincheng.START_POWER | xincheng.START_FORCE | xincheng.RELEASE:
+                rollers.holds = self._HOLDS.get(command.letters)
+                return f"enter {rollers.holds}" if rollers.holds else "quit test"
             case xincheng.LIFT_UP if rollers.speed_kmh > 2:
                 return xincheng.LIFT_REFUSED
             case xincheng.LIFT_UP | xincheng.LIFT_DOWN:

@@ -7,10 +7,11 @@ from tempfile import TemporaryDirectory
 from instruments.readings import Weather
 from instruments.simulators.bench import Bench
 from instruments.simulators.cable import Cable
-from instruments.simulators.car import Car
 from instruments.simulators.devices import Mqw50aDevice, Rpm5300Device, WxtDevice, XinchengDevice
+from instruments.simulators.obd import Elm327Device
 from instruments.simulators.person import Person
 from instruments.simulators.rollers import Rollers
+from instruments.simulators.vehicle import Vehicle
 
 STEP_S = XinchengDevice.FRAME_INTERVAL_S
 
@@ -21,9 +22,9 @@ class Rig:
         self._folder = TemporaryDirectory(prefix="emlane-rig-")
         self.cables = {
             name: Cable(Path(self._folder.name, name), random)
-            for name in ("analyser", "dynamometer", "tachometer", "weather")
+            for name in ("analyser", "dynamometer", "tachometer", "weather", "obd")
         }
-        self.car: Car | None = None
+        self.vehicle: Vehicle | None = None
         self.probe_in = False
         self.weather = Weather(temperature_c=24.6, humidity_pct=58.0, pressure_kpa=101.1)
         self.person, self.rollers, self.bench = Person(random), Rollers(), Bench(random)
@@ -31,17 +32,21 @@ class Rig:
         self.dynamometer = XinchengDevice(self.cables["dynamometer"], self.rollers, random)
         self.tachometer = Rpm5300Device(self.cables["tachometer"], random)
         self.weather_station = WxtDevice(self.cables["weather"])
+        self.obd = Elm327Device(self.cables["obd"])
 
     def step(self, step_s: float = STEP_S) -> None:
-        car = self.car
-        if car:
-            self.person.step(step_s, car, self.rollers.speed_kmh)
-        self.rollers.step(step_s, car.step(step_s, self.rollers.speed_kmh) if car else 0, car.brake_n if car else 0)
-        self.bench.step(step_s, car.exhaust() if car and self.probe_in else self.bench.room_air)
-        self.analyser.step(step_s, car.oil_c if car else self.weather.temperature_c)
+        vehicle, rollers = self.vehicle, self.rollers
+        drive_n = brake_n = rpm = 0.0
+        if vehicle:
+            self.person.step(step_s, vehicle, rollers.speed_kmh, rollers.moving_mass_kg)
+            drive_n, brake_n, rpm = vehicle.step(step_s, rollers.speed_kmh), vehicle.brake_n, vehicle.rpm
+        rollers.step(step_s, drive_n, brake_n)
+        self.bench.step(step_s, vehicle.exhaust() if vehicle and self.probe_in else self.bench.room_air)
+        self.analyser.step(step_s, vehicle.oil_c if vehicle else self.weather.temperature_c)
         self.dynamometer.step(step_s)
-        self.tachometer.step(step_s, car.rpm if car else 0)
+        self.tachometer.step(step_s, rpm)
         self.weather_station.step(self.weather)
+        self.obd.step(step_s, rollers.speed_kmh, rpm)
 
     def close(self) -> None:
         for cable in self.cables.values():

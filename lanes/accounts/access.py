@@ -22,14 +22,16 @@ class Ability(StrEnum):
     RUN_TESTS = "run_tests"
     READ_RECORDS = "read_records"
     SET_UP_LANE = "set_up_lane"
+    CHOOSE_RULES = "choose_rules"
+    APPROVE_IDLE = "approve_idle"
     REVIEW = "review"
     APPROVE = "approve"
 
 
 _BY_ROLE: dict[str, set[Ability]] = {
-    Role.AUTHORITY: {Ability.READ_RECORDS, Ability.SET_UP_LANE},
+    Role.AUTHORITY: {Ability.READ_RECORDS, Ability.SET_UP_LANE, Ability.CHOOSE_RULES},
     Role.TECHNICIAN: {Ability.SET_UP_LANE},
-    Role.MANAGER: {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.SET_UP_LANE},
+    Role.MANAGER: {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.SET_UP_LANE, Ability.APPROVE_IDLE},
     Role.INSPECTOR: {Ability.RUN_TESTS},
 }
 _BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}

@@ -57,7 +57,7 @@ def _announce(address: str, folder: DataFolder, kiosk_query: str) -> None:
     print(_("Demo sign-ins (code / password):"))
     for username in ACCOUNTS:
         print(f"  {username} / {PASSWORD}")
-    print(_("Open the kiosk to watch simulated cars being tested. Sign in on the tablet to take over."))
+    print(_("Open the kiosk to watch simulated vehicles being tested. Sign in on the tablet to take over."))
 
 
 def _open_browser(address: str) -> None:

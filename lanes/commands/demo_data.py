@@ -1,4 +1,4 @@
-"""What the demo starts with: a station, an account for each role, a paired kiosk and three waiting cars."""
+"""What the demo starts with: a station, an account for each role, a paired kiosk and a queue."""
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
@@ -8,8 +8,9 @@ from django.utils.crypto import salted_hmac
 from lanes.accounts.models import Role, User
 from lanes.commands.people import save_account
 from lanes.inspections.samples import sample_station, sample_vehicle
-from lanes.runner.simulation import SIMULATED_CARS
+from lanes.methods.catalogue import METHODS
 from lanes.screens.models import Screen, digest_of
+from lanes.station.rule_sets import choose_rules
 from lanes.vehicles.models import join_queue, waiting_vehicles
 
 PASSWORD = "demo"
@@ -19,6 +20,10 @@ ACCOUNTS = {
     "technician": ("演示维修员", Role.TECHNICIAN),
     "authority": ("演示监管员", Role.AUTHORITY),
 }
+_QUEUE = (
+    *(("clean", "asm"), ("clean", "motorcycle"), ("dirty", "asm")),
+    *(("clean", "idle"), ("marginal", "scooter"), ("dirty", "moped")),
+)
 
 
 @transaction.atomic
@@ -30,9 +35,11 @@ def furnish() -> str:
         for number, (username, (name, role)) in enumerate(ACCOUNTS.items(), start=1):
             user = User(username=username, password=password, name=name, role=role, badge=f"D{number:03d}")
             save_account(user, "added", review=role == Role.MANAGER, approve=role == Role.MANAGER)
+        authority = User.objects.get(role=Role.AUTHORITY).as_signatory()
+        choose_rules("idle", METHODS["idle"].usual.name, timezone.localdate(), authority)
     waiting_vehicles().update(waiting=False)  # they have been waiting since the last demo, and would need a warm-up
-    for car in SIMULATED_CARS:
-        join_queue(sample_vehicle(car))
+    for car, test in _QUEUE:
+        join_queue(sample_vehicle(car, test=test))
     key = salted_hmac("demo kiosk", "", algorithm="sha256").hexdigest()[:24]
     Screen.objects.get_or_create(key_digest=digest_of(key), defaults={"name": "demo", "paired_at": timezone.now()})
     return key

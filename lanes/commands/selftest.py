@@ -12,10 +12,13 @@ from lanes.commands.errors import CommandError
 from lanes.commands.export import export_record
 from lanes.commands.judge import describe
 from lanes.commands.supervisor import Supervisor
+from lanes.evidence.document import Section
+from lanes.evidence.errors import EvidenceError
 from lanes.evidence.folder import judge_folder
+from lanes.methods.catalogue import METHODS
+from lanes.methods.rules import RuleSet
 from lanes.words import gettext as _
 
-EXPECTED_VERDICTS = {"clean": "pass", "marginal": "pass", "dirty": "fail"}
 MAX_SIMULATED_S = 1800
 REPORT_WITHIN_S = 90
 
@@ -23,7 +26,7 @@ REPORT_WITHIN_S = 90
 def run(options: Namespace) -> int:
     if missing := system_packages.missing():
         raise CommandError(system_packages.advice(missing), status=1)
-    folder = chosen_folder(options)
+    rules, folder = _chosen_rules(options), chosen_folder(options)
     folder.secret()
     _check_may_overwrite(options.out)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -33,15 +36,32 @@ def run(options: Namespace) -> int:
 
         with processes.queue_and_worker(folder) as children, Supervisor(children) as supervisor:
             supervisor.tend()
-            number = _inspect(options.vehicle)
+            number = _inspect(options.vehicle, options.method, rules)
             _await_report(number, supervisor.tend)
     export_record(number, options.out)
     result = judge_folder(options.out)
     print(describe(options.out, result))
-    if result["verdict"] != EXPECTED_VERDICTS[options.vehicle]:
-        raise CommandError(_("The self-test failed: this is not the verdict that the simulated car earns."), status=1)
+    if result["verdict"] != _earned_verdict(options.vehicle, rules):
+        raise CommandError(
+            _("The self-test failed: this is not the verdict that the simulated vehicle earns."), status=1
+        )
     print(_("The self-test passed. Record: %(number)s") % {"number": number})
     return 0
+
+
+def _earned_verdict(car: str, rules: RuleSet) -> str:
+    is_over_national_limit = car == "marginal" and rules.method == "asm" and rules.provisional
+    return "fail" if car == "dirty" or is_over_national_limit else "pass"
+
+
+def _chosen_rules(options: Namespace) -> RuleSet:
+    """Not the lane's own, whose limits an authority may have changed."""
+    method = METHODS.get(options.method, METHODS["motorcycle"])
+    try:
+        given = Section({"rules": options.rules or method.usual.name}, "selftest")
+        return method.newest[given.choice("rules", method.newest)]
+    except EvidenceError as error:
+        raise CommandError(str(error)) from None
 
 
 def _check_may_overwrite(out: Path) -> None:
@@ -52,14 +72,14 @@ def _check_may_overwrite(out: Path) -> None:
         raise CommandError(_("%(folder)s holds other evidence. Name a new folder.") % {"folder": out})
 
 
-def _inspect(car: str) -> str:
+def _inspect(car: str, test: str, rules: RuleSet) -> str:
     from lanes.inspections.host import CannotBeginError, LaneHost
     from lanes.inspections.samples import STAND_IN, STAND_IN_DRIVER, sample_vehicle
     from lanes.runner.simulation import Simulation, routine_answer
 
     host = LaneHost(Simulation())
     try:
-        number = host.begin(sample_vehicle(car), STAND_IN, car)
+        number = host.begin(sample_vehicle(car, test=test), STAND_IN, car, rules)
         while (state := host.loop.turn()).job:
             host.scribe.catch_up()
             if state.storage_failing or state.clock_s > MAX_SIMULATED_S:

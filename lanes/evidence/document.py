@@ -28,9 +28,12 @@ class Section:
 
     def section(self, key: str) -> "Section":
         """An absent section is an empty one, so the error names the value that is needed."""
-        values = self.values[key] if key in self else {}
+        values = self.values[key.lower()] if key.lower() in self else {}
         if not isinstance(values, dict):
             raise self.error(key, _("this must be an object, in { }."))
+        return self.with_values(key, values)
+
+    def with_values(self, key: str, values: Mapping[str, Any]) -> "Section":
         return Section(values, self._source, f"{self._prefix}{key}.")
 
     def number(self, key: str, low: float, high: float) -> float:
@@ -40,14 +43,24 @@ class Section:
                 return check_range(value, low, high)
             return parse_number(text, low, high, decimal_mark="")
 
-        return self._parse(key, parse)
+        value = self._parse(key, parse)
+        return int(value) if value == int(value) else value  # 1300 and 1300.0 give the same result, to the letter
 
     def whole_number(self, key: str, low: int, high: int) -> int:
         value = self.number(key, low, high)
         return self._parse(key, lambda _text: check_whole(value))
 
     def flag(self, key: str) -> bool:
-        return key in self and self._parse(key, parse_flag)
+        return key in self and self.needed_flag(key)
+
+    def needed_flag(self, key: str) -> bool:
+        return self._parse(key, parse_flag)
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        values = self.values[key] if key in self else []
+        if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):
+            raise self.error(key, _("this must be a list of texts, in [ ]."))
+        return tuple(dict.fromkeys(shown(tidy(value)) for value in values))
 
     def day(self, key: str) -> date:
         return self._parse(key, parse_date)

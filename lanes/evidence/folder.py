@@ -1,16 +1,17 @@
 """An evidence folder on disk. A bi-fuel vehicle's holds one such folder for each fuel."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from lanes.evidence.document import Section, read_document
 from lanes.evidence.errors import EvidenceError
-from lanes.evidence.judge import judge_run, judge_stored_runs
+from lanes.evidence.judge import judge_rows_from, judge_stored_runs
 from lanes.evidence.trace import read_trace, write_trace
 from lanes.methods.fuels import BI_FUELS, combine
-from lanes.methods.machine import Result, Row
+from lanes.methods.machine import Result
 from lanes.words import gettext as _
 
 SETUP, TRACE, RESULT = "setup.json", "trace.csv", "result.json"
@@ -35,10 +36,7 @@ def judge_folder(folder: Path) -> Result:
 
 
 def _judge_one(folder: Path, document: Section) -> Result:
-    def rows() -> Iterator[Row]:  # opened only once the setup is known to need it
-        yield from read_trace(folder / TRACE)
-
-    return judge_run(document, rows())
+    return judge_rows_from(document, partial(read_trace, folder / TRACE))
 
 
 def result_line(result: Result) -> str:

@@ -1,16 +1,18 @@
 """Judge a run from its setup and rows. The live lane, a folder and a sealed record all come through here."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from lanes.evidence.asm_setup import parse_asm_setup
+from lanes.evidence.asm_setup import prepare_asm
 from lanes.evidence.document import Section
+from lanes.evidence.idle_setup import prepare_idle
+from lanes.evidence.motorcycle_setup import prepare_motorcycle
+from lanes.evidence.obd_setup import judge_obd_section
 from lanes.evidence.trace import rows_from_cells
-from lanes.methods.asm.machine import AsmMachine, not_applicable
 from lanes.methods.fuels import combine
 from lanes.methods.machine import Machine, Result, Row
+from lanes.methods.obd import with_obd
 
-METHODS = ("asm",)
 INTERRUPTIONS = (
     "altered",
     "called_off",
@@ -18,25 +20,33 @@ INTERRUPTIONS = (
     "interrupted",
     "lane_fault",
     "not_run",
+    "obd_codes",
+    "obd_not_ready",
     "stopped",
     "storage_fault",
     "vehicle_condition",
 )
+_READERS = {"asm": prepare_asm, "idle": prepare_idle, "motorcycle": prepare_motorcycle}
+
+RowSource = Callable[[Sequence[str]], Iterable[Row]]  # given the readings that the method needs
 
 
 def machine_for(setup: Mapping[str, Any]) -> Machine:
     """A live run's machine, from the very setup that its record will hold."""
-    return AsmMachine(parse_asm_setup(Section(setup, "setup"), needs_weather=False))
+    return _READERS[setup["method"]](Section(setup, "setup"), False).new_machine()
 
 
 def judge_run(document: Section, rows: Iterable[Row]) -> Result:
-    document.choice("method", METHODS)
+    return judge_rows_from(document, lambda _needed: rows)
+
+
+def judge_rows_from(document: Section, source: RowSource) -> Result:
     # A test that was ended before its first row never read the weather.
-    setup = parse_asm_setup(document, needs_weather="interruption" not in document)
-    if result := not_applicable(setup):
-        return result
-    machine = AsmMachine(setup)
-    for row in rows:
+    prepared = _READERS[document.choice("method", _READERS)](document, "interruption" not in document)
+    if prepared.exclusion:
+        return prepared.exclusion.result(prepared.rules)
+    machine = prepared.new_machine()
+    for row in source(prepared.needed_readings):
         machine.feed(row)
         if machine.finished:
             break
@@ -44,7 +54,10 @@ def judge_run(document: Section, rows: Iterable[Row]) -> Result:
     if "interruption" in document:
         interruption = document.section("interruption")
         machine.interrupt(interruption.choice("reason", INTERRUPTIONS), _detail(interruption))
-    return machine.result() | ({"simulated": True} if document.flag("simulated") else {})
+    result = machine.result()
+    if prepared.rules.obd and "obd" in document:
+        result = with_obd(result, judge_obd_section(document, prepared.rules.obd))
+    return result | ({"simulated": True} if document.flag("simulated") else {})
 
 
 def _detail(interruption: Section) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from typing import Any
 from lanes.evidence.errors import BadValueError
 from lanes.evidence.table import Column, Line, Table
 from lanes.evidence.values import check_whole
-from lanes.methods.asm.machine import NEEDED_READINGS
 from lanes.methods.machine import Row
 from lanes.words import gettext as _
 
@@ -40,9 +39,9 @@ _COLUMNS = dict.fromkeys(FLAGS, Column()) | {
 }
 
 
-def read_trace(path: Path) -> Iterator[Row]:
+def read_trace(path: Path, needed_readings: Sequence[str]) -> Iterator[Row]:
     """The header is checked at once, and each row when it is taken."""
-    return map(_row, Table(path, _COLUMNS, required=("t_s", *NEEDED_READINGS)))
+    return map(_row, Table(path, _COLUMNS, required=("t_s", *needed_readings)))
 
 
 def _row(line: Line) -> Row:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from threading import Event, Lock, Thread
 from typing import Any
@@ -22,14 +23,17 @@ from lanes.inspections.sweep import sweep
 from lanes.ledger.chain import open_ledger
 from lanes.ledger.keys import KeyUnusableError
 from lanes.methods.asm.plan import TyreCorrection
+from lanes.methods.rules import RuleSet
 from lanes.runner.clock import SystemClock
 from lanes.runner.config import Job
 from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop, Watcher
-from lanes.runner.simulation import SIMULATED_LANE, Simulation
+from lanes.runner.simulation import SIMULATED_LANE, Simulation, simulated_lane
 from lanes.screens.feed import feed
 from lanes.station.models import Station
+from lanes.station.rule_sets import rules_in_force
 from lanes.vehicles.models import waiting_vehicles
+from lanes.vehicles.scope import needs_referral, refusal
 from reports.terms import fault_text
 
 logger = logging.getLogger(__name__)
@@ -39,6 +43,25 @@ ROUND_S = 1.0
 
 class CannotBeginError(Exception):
     pass
+
+
+@dataclass(frozen=True)
+class Arrival:
+    vehicle: Mapping[str, Any]
+    waited_s: float = 0.0
+    referral: Mapping[str, Any] | None = None
+    rules: RuleSet | None = None  # a self-test names its own
+
+    def rules_to_apply(self) -> RuleSet:
+        if self.rules:
+            return self.rules
+        if reason := refusal(self.vehicle):
+            raise CannotBeginError(reason)
+        if (self.referral or needs_referral(self.vehicle)) and not (self.referral or {}).get("approval"):
+            raise CannotBeginError(_("The manager has not yet approved the two-speed idle test for this vehicle."))
+        rules = rules_in_force(self.vehicle["method"])
+        assert rules
+        return rules
 
 
 class LaneHost:
@@ -85,23 +108,33 @@ class LaneHost:
     def tyre_correction(self) -> TyreCorrection | None:
         return SIMULATED_LANE.tyre_loss if self.simulation else Station.load().tyre_correction()
 
-    def begin_waiting(self, check_in_id: int, inspector: Mapping[str, Any], car: str | None = None) -> str:
-        def take_from_queue() -> tuple[Mapping[str, Any], float]:
+    def begin_waiting(
+        self, check_in_id: int, inspector: Mapping[str, Any], car: str | None = None, mishap: str | None = None
+    ) -> str:
+        def take_from_queue() -> Arrival:
             check_in = waiting_vehicles().filter(id=check_in_id).first()
             if not check_in:
                 raise CannotBeginError(_("That vehicle is no longer waiting."))
             waiting_vehicles().filter(id=check_in_id).update(waiting=False)
             transaction.on_commit(feed.queue_changed)
-            return check_in.vehicle, (timezone.now() - check_in.checked_in_at).total_seconds()
+            return Arrival(
+                check_in.vehicle, (timezone.now() - check_in.checked_in_at).total_seconds(), check_in.referral
+            )
 
-        return self._begin(take_from_queue, inspector, car)
+        return self._begin(take_from_queue, inspector, car, mishap)
 
-    def begin(self, vehicle: Mapping[str, Any], inspector: Mapping[str, Any], car: str | None = None) -> str:
-        """Returns the inspection's number. `car` names the simulated car, on a simulated lane."""
-        return self._begin(lambda: (vehicle, 0.0), inspector, car)
+    def begin(
+        self,
+        vehicle: Mapping[str, Any],
+        inspector: Mapping[str, Any],
+        car: str | None = None,
+        rules: RuleSet | None = None,
+    ) -> str:
+        """Returns the inspection's number. `car` and `rules` count only on a simulated lane."""
+        return self._begin(lambda: Arrival(vehicle, rules=rules if self.simulation else None), inspector, car, None)
 
     def _begin(
-        self, arrive: Callable[[], tuple[Mapping[str, Any], float]], inspector: Mapping[str, Any], car: str | None
+        self, arrive: Callable[[], Arrival], inspector: Mapping[str, Any], car: str | None, mishap: str | None
     ) -> str:
         with self._beginning:
             key = self._check_ready()
@@ -112,12 +145,15 @@ class LaneHost:
             if not equipment:
                 raise CannotBeginError(_("Another vehicle is on the lane."))
             with transaction.atomic():
-                vehicle, waited_s = arrive()
-                config = SIMULATED_LANE if self.simulation else station.lane_config()
-                job = Job(next_number(station, simulated=equipment.simulated), vehicle, config, waited_s)
-                inspection = open_inspection(job, station, equipment, inspector)
+                arrival = arrive()
+                vehicle, rules = arrival.vehicle, arrival.rules_to_apply()
+                if faults := self.lane.state().faults_locking(rules.method, vehicle):
+                    raise CannotBeginError(" ".join(fault_text(*fault) for fault in faults.items()))
+                config = simulated_lane(rules.method) if self.simulation else station.lane_config()
+                job = Job(next_number(station, simulated=equipment.simulated), vehicle, config, arrival.waited_s, rules)
+                inspection = open_inspection(job, station, equipment, inspector, arrival.referral)
             if self.simulation:
-                self.simulation.next_car = car or car_for(vehicle["plate"])
+                self.simulation.next_car, self.simulation.mishap = car or car_for(vehicle["plate"]), mishap
             self.lane.begin(job, DatabaseJournal(inspection, self.scribe, key))
             return job.number
 
@@ -133,8 +169,6 @@ class LaneHost:
         self.scribe.catch_up()
         if self.scribe.failing:
             raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
-        if faults := self.lane.state().locking_faults:
-            raise CannotBeginError(" ".join(fault_text(*fault) for fault in faults.items()))
         return key
 
     def _repeat(self, work: Callable[[], None], wake: Event) -> None:

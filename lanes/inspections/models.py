@@ -12,6 +12,8 @@ class Inspection(models.Model):
     opened_at = models.CharField(max_length=32)  # as the record has it
     plate = models.CharField(max_length=12, db_index=True)
     vin = models.CharField(max_length=17, db_index=True)
+    method = models.CharField(max_length=20)
+    first_number = models.CharField(max_length=40, blank=True, db_index=True)  # of a retest
     inspector_id = models.BigIntegerField(null=True)  # none where a script stood in for one
     simulated = models.BooleanField()
     verdict = models.CharField(max_length=20, blank=True, db_index=True)

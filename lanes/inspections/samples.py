@@ -8,6 +8,8 @@ from lanes.vehicles.identity import check_digit
 STAND_IN = {"account": None, "name": "模拟检测员", "badge": "SIM", "role": "inspector"}
 STAND_IN_DRIVER = "模拟驾驶员"
 
+SAMPLE_TESTS = ("asm", "idle", "motorcycle", "scooter", "moped")
+
 _SERIALS = {"clean": 1, "marginal": 2, "dirty": 3}
 
 
@@ -18,27 +20,69 @@ def sample_station(name: str, code: str) -> Station:
         code=code,
         equipment_certificate="SIM-0000",
         equipment_name="模拟排放检测系统",
-        equipment_model="SIM-ASM",
+        equipment_model="SIM-1",
         equipment_maker="emlane",
         dynamometer_serial="SIM-D1",
         analyser_serial="SIM-A1",
     )
 
 
-def sample_vehicle(car: str, series: str = "A") -> dict[str, Any]:
-    serial = _SERIALS[car]
-    vin = f"LZZDEM0{series}0C000000{serial}"
-    return {
-        "plate": f"粤{series}0000{serial}",
-        "plate_colour": "blue",
+def sample_vehicle(car: str, series: str = "A", test: str = "asm") -> dict[str, Any]:
+    """`test` is one of `SAMPLE_TESTS`."""
+    serial, hundreds = _SERIALS[car], SAMPLE_TESTS.index(test)
+    vin = f"LZZDEM0{series}0C0000{hundreds}0{serial}"
+    common = {
+        "plate": f"粤{series}00{hundreds}0{serial}",
+        "plate_colour": "yellow" if test in ("motorcycle", "scooter") else "blue",
         "vin": vin[:8] + check_digit(vin) + vin[9:],
         "registered": f"{2022 - 4 * serial}-05-18",
+        "fuel": "petrol",
+        "owner_name": "示例车主",
+        "owner_contact": "020-00000000",
+        "test_kind": "periodic",
+    }
+    if test in ("asm", "idle"):
+        return common | _car(serial) | {"method": test, "drive": "front" if test == "asm" else "full_time_4wd"}
+    return common | _motorcycle(serial, test)
+
+
+def _motorcycle(serial: int, test: str) -> dict[str, Any]:
+    displacement_ml = {"motorcycle": 149, "scooter": 124, "moped": 49}[test]
+    return {
+        "method": "motorcycle",
+        "kind": "moped" if test == "moped" else "motorcycle",
+        "maker": "示例摩托车有限公司",
+        "model": f"SL{displacement_ml + 1}{'' if test == 'motorcycle' else 'T'}-{serial}",
+        "displacement_ml": displacement_ml,
+        "gearbox": "manual" if test == "motorcycle" else "automatic",
+        "fuel_supply": "carburettor",
+        "strokes": 4,
+        "cylinders": 1,
+        "exhausts": 1,
+        "exhaust_type": "single",
+        "catalyst": "oxidation",
+        "secondary_air": True,
+        "canister": False,
+        "owner_address": "示例市示例路1号",
+        "odometer_km": 9_200 * serial,
+        "engine_number": f"SL000{serial}",
+        "model_year": 2022 - 4 * serial,
+        "kerb_mass_kg": 70 + displacement_ml // 3,
+        "gross_mass_kg": 220 + displacement_ml // 3,
+        "rated_kw": round(displacement_ml / 18, 1),
+        "rated_rpm": 8000,
+        "emission_standard": "china_3",
+    }
+
+
+def _car(serial: int) -> dict[str, Any]:
+    return {
+        "built": f"{2022 - 4 * serial}-03-01",
+        "rated_rpm": 6000,
         "maker": "示例汽车有限公司",
         "model": f"SL716{serial}",
         "chassis_model": "",
-        "fuel": "petrol",
         "category": "M1",
-        "drive": "front",
         "seats": 5,
         "kerb_mass_kg": 1260 + 40 * serial,
         "gross_mass_kg": 1760 + 40 * serial,
@@ -54,14 +98,12 @@ def sample_vehicle(car: str, series: str = "A") -> dict[str, Any]:
         "fuel_supply": "closed_loop",
         "catalyst": "three_way",
         "has_obd": True,
-        "owner_name": "示例车主",
-        "owner_contact": "020-00000000",
         "odometer_km": 61_500 * serial,
-        "test_kind": "periodic",
         "stop_start": "none",
     }
 
 
 def car_for(plate: str) -> str:
     """A sample vehicle is simulated as the car that it was made for, and any other as the first."""
-    return next((car for car in _SERIALS if sample_vehicle(car)["plate"] == plate), next(iter(_SERIALS)))
+    made_for = {sample_vehicle(car, test=test)["plate"]: car for car in _SERIALS for test in SAMPLE_TESTS}
+    return made_for.get(plate, next(iter(_SERIALS)))

@@ -11,6 +11,7 @@ from lanes.evidence.judge import judge_stored_runs
 from lanes.inspections.documents import request_report
 from lanes.inspections.entries import trusted_entries
 from lanes.inspections.models import Inspection
+from lanes.inspections.retests import first_test_of
 from lanes.ledger import keys
 from lanes.ledger.audit import damage, name_of
 from lanes.ledger.chain import append, timestamp
@@ -19,6 +20,9 @@ from lanes.runner.config import Job
 from lanes.runner.equipment import Equipment
 from lanes.runner.transcript import transcribe
 from lanes.station.models import Station
+from lanes.vehicles.models import CheckIn
+
+_TURNED_AWAY = ("vehicle_condition", "obd", "obd_codes", "obd_not_ready")
 
 
 def next_number(station: Station, *, simulated: bool) -> str:
@@ -33,14 +37,18 @@ def next_number(station: Station, *, simulated: bool) -> str:
 
 
 @transaction.atomic
-def open_inspection(job: Job, station: Station, equipment: Equipment, inspector: Mapping[str, Any]) -> Inspection:
-    opened_at = timestamp()
+def open_inspection(
+    job: Job, station: Station, equipment: Equipment, inspector: Mapping[str, Any], referral: Mapping[str, Any] | None
+) -> Inspection:
+    opened_at, first_test = timestamp(), first_test_of(job.vehicle, simulated=equipment.simulated)
     inspection = Inspection.objects.create(
         number=job.number,
         opened_on=opened_at[:10],
         opened_at=opened_at,
         plate=job.vehicle["plate"],
         vin=job.vehicle["vin"],
+        method=job.method,
+        first_number=first_test["number"] if first_test else "",
         inspector_id=inspector["account"],
         simulated=equipment.simulated,
     )
@@ -53,6 +61,8 @@ def open_inspection(job: Job, station: Station, equipment: Equipment, inspector:
         "instruments": {name: driver.model for name, driver in equipment.drivers.items()},
         "inspector": inspector,
         "vehicle": job.vehicle,
+        "referral": referral,
+        "first_test": first_test,
         "waited_s": round(job.waited_s),
         "rules": job.rules.as_json(),
     }
@@ -87,6 +97,8 @@ def seal_inspection(number: str, *, abandoned: bool = False) -> Inspection:
     inspection.save()
     inspection.entries.all().delete()
     # Paper is for a vehicle that was tested or turned away, not for an inspection that never got going.
-    got_going = any(run["rows"] for run in data["runs"]) or data["result"]["reason"] == "vehicle_condition"
-    request_report(inspection, then_print=got_going)
+    was_driven = any(run["rows"] for run in data["runs"])
+    request_report(inspection, then_print=was_driven or data["result"]["reason"] in _TURNED_AWAY)
+    if was_driven and inspection.method == "asm":
+        CheckIn.objects.filter(vin=inspection.vin).update(took_asm=True)
     return inspection

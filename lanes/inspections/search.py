@@ -1,4 +1,4 @@
-"""Finding records by plate, VIN, number, date or verdict."""
+"""Finding records by plate, VIN, number, date, method or verdict."""
 
 from typing import Any
 
@@ -8,10 +8,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lanes.evidence.values import tidy
+from lanes.fields import DayField, TextField
 from lanes.inspections.models import Inspection, sealed_inspections
 from lanes.inspections.sign_off import REVIEWED
-from lanes.vehicles.fields import DayField, TextField
 from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
+from reports import terms
 
 AWAITING = {"review": "", "approval": REVIEWED}
 
@@ -30,6 +31,11 @@ class SearchForm(forms.Form):
         required=False,
         choices=[("", _("All")), ("pass", _("Pass")), ("fail", _("Fail")), ("void", _("Void"))],
     )
+    method = forms.ChoiceField(
+        label=_("Test method"),
+        required=False,
+        choices=lambda: [("", _("All")), *((name, terms.term(terms.METHODS, name)) for name in terms.METHODS)],
+    )
     awaiting = forms.ChoiceField(
         label=_("Sign-off"),
         required=False,
@@ -43,6 +49,9 @@ class SearchForm(forms.Form):
             self.add_error("until", gettext("The last day is before the first."))
         return self.cleaned_data
 
+    def methods(self) -> list[str]:
+        return sorted(self.matches().order_by().values_list("method", flat=True).distinct())
+
     def matches(self) -> QuerySet[Inspection]:
         if not self.is_valid():
             return Inspection.objects.none()
@@ -51,6 +60,8 @@ class SearchForm(forms.Form):
             plate = Q(plate__contains=text) | Q(plate=normalise_plate(text))
             vin = Q(vin__contains=text) | Q(vin=normalise_vin(text))
             found = found.filter(plate | vin | Q(number__icontains=tidy(asked["q"])))
-        lookups = {"opened_on__gte": "since", "opened_on__lte": "until", "verdict": "verdict", "number": "number"}
+        lookups = {"opened_on__gte": "since", "opened_on__lte": "until"} | {
+            n: n for n in ("verdict", "method", "number")
+        }
         found = found.filter(**{lookup: asked[name] for lookup, name in lookups.items() if asked[name]})
         return awaiting(found, asked["awaiting"]) if asked["awaiting"] else found

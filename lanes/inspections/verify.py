@@ -83,6 +83,8 @@ def _check_index(record: Record) -> Iterator[str]:
         "opened_at": data["opened_at"],
         "plate": data["vehicle"]["plate"],
         "vin": data["vehicle"]["vin"],
+        "method": data["result"]["method"],
+        "first_number": data["first_test"]["number"] if data["first_test"] else "",
         "inspector_id": data["inspector"]["account"],
         "simulated": data["simulated"],
         "verdict": record.summary,

@@ -1,4 +1,4 @@
-"""Dilution, humidity and lambda (DB44/592 A.2.6)."""
+"""Dilution, humidity and lambda (DB44/592 A.2.6, DB11/182 AB)."""
 
 from dataclasses import dataclass
 
@@ -35,6 +35,11 @@ def dilution_factor(co_pct: float, co2_pct: float, fuel: Fuel) -> float:
     """100 X / (a + 1.88 X) / CO2 with X = CO2 / (CO2 + CO), multiplied out so that CO2 = 0 divides nothing."""
     denominator = fuel.dilution_constant * (co2_pct + co_pct) + 1.88 * co2_pct
     return MAX_DILUTION_FACTOR if denominator * MAX_DILUTION_FACTOR <= 100 else 100 / denominator
+
+
+def floored_dilution_factor(co_pct: float, co2_pct: float) -> float:
+    """DB11/182 AB1: never under 1, and with petrol's constant whatever the fuel."""
+    return max(dilution_factor(co_pct, co2_pct, FUELS["petrol"]), 1.0)
 
 
 def humidity_factor(ambient: Ambient) -> float:

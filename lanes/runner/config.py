@@ -5,11 +5,24 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import Any
 
+from lanes.evidence.document import Section
+from lanes.evidence.obd_setup import must_have_obd
+from lanes.evidence.setup import rules_as_setup
 from lanes.methods.asm.plan import TyreCorrection
-from lanes.methods.asm.rules import DB44_592_2009, AsmRules
+from lanes.methods.asm.rules import DB44_592_2009
+from lanes.methods.catalogue import METHODS
 from lanes.methods.fuels import fuels_to_test
+from lanes.methods.idle.plan import preconditioning_rpm
+from lanes.methods.idle.rules import IdleRules
+from lanes.methods.preparation import Preparation
+from lanes.methods.rules import RuleSet
 
-_JUDGED_VEHICLE_FACTS = ("category", "seats", "kerb_mass_kg", "gross_mass_kg", "registered", "drive")
+_OF_A_CAR = ("category", "seats", "gross_mass_kg", "built")
+_JUDGED_VEHICLE_FACTS = {
+    "asm": (*_OF_A_CAR, "kerb_mass_kg", "registered", "drive"),
+    "idle": _OF_A_CAR,
+    "motorcycle": ("kind", "displacement_ml", "registered", "gearbox"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +37,7 @@ class Wiring:
     dynamometer: Connection
     tachometer: Connection
     weather: Connection
+    obd: Connection | None = None
 
 
 @dataclass(frozen=True)
@@ -43,25 +57,59 @@ class LaneConfig:
         return from_kw + (to_kw - from_kw) * (speed_kmh - from_kmh) / (to_kmh - from_kmh)
 
 
+def needed_instruments(method: str, vehicle: Mapping[str, Any]) -> set[str]:
+    """Those whose fault keeps this vehicle's test from beginning, or voids it. The OBD adapter is never one."""
+    preparation, needed = METHODS[method].preparation, {"analyser", "weather"}
+    if preparation.uses_rollers:
+        needed.add("dynamometer")
+    if not preparation.chooses_tachometer or vehicle["gearbox"] == "manual":  # DB11/182 A2.1.2.8
+        needed.add("tachometer")
+    return needed
+
+
+def run_setup(rules: RuleSet, vehicle: Mapping[str, Any], lane: Mapping[str, Any], fuel: str) -> dict[str, Any]:
+    """The setup.json of one run, but for the weather and the OBD findings."""
+    facts = {name: vehicle.get(name) for name in _JUDGED_VEHICLE_FACTS[rules.method]} | {"fuel": fuel}
+    setup = rules_as_setup(rules) | {"vehicle": facts, "lane": lane}
+    if isinstance(rules, IdleRules):
+        is_closed_loop = (vehicle.get("fuel_supply"), vehicle.get("catalyst")) == ("closed_loop", "three_way")
+        ends = [vehicle.get("lambda_lowest"), vehicle.get("lambda_highest")]
+        facts |= {"closed_loop_catalyst": is_closed_loop, "lambda_range": ends if all(ends) else None}
+        if rated_rpm := vehicle.get("rated_rpm"):
+            setup["preconditioning_rpm"] = preconditioning_rpm(rules, rated_rpm, vehicle.get("neutral_limit_rpm"))
+    return setup
+
+
+def fuels_of(method: str, vehicle: Mapping[str, Any]) -> tuple[str, ...]:
+    fuels = fuels_to_test(vehicle["fuel"])
+    return fuels[:1] if method == "motorcycle" else fuels  # DB11/182 A2.2 tests on petrol
+
+
 @dataclass(frozen=True)
 class Job:
     number: str
     vehicle: Mapping[str, Any]  # as checked in
     lane: LaneConfig
     waited_s: float = 0.0
-    rules: AsmRules = DB44_592_2009
+    rules: RuleSet = DB44_592_2009
+
+    @property
+    def method(self) -> str:
+        return self.rules.method
+
+    @property
+    def preparation(self) -> Preparation:
+        return METHODS[self.method].preparation
 
     @property
     def fuels(self) -> tuple[str, ...]:
-        return fuels_to_test(self.vehicle["fuel"])
+        return fuels_of(self.method, self.vehicle)
+
+    @property
+    def reads_obd(self) -> bool:
+        """A vehicle that must have OBD is read even if it was checked in as having none."""
+        obd, setup = self.rules.obd, Section(self.setup(self.fuels[0]), "setup")
+        return obd is not None and (self.vehicle["has_obd"] or must_have_obd(setup, obd))
 
     def setup(self, fuel: str) -> dict[str, Any]:
-        """The setup.json of one run, but for the weather."""
-        return {
-            "method": "asm",
-            "rules": self.rules.name,
-            "rules_version": self.rules.version,
-            "parameters": {"min_co_plus_co2_pct": self.rules.min_co_plus_co2_pct},
-            "vehicle": {name: self.vehicle[name] for name in _JUDGED_VEHICLE_FACTS} | {"fuel": fuel},
-            "lane": asdict(self.lane),
-        }
+        return run_setup(self.rules, self.vehicle, asdict(self.lane), fuel)

@@ -3,7 +3,9 @@
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
+
+from lanes.methods.machine import Load, Target
 
 T = TypeVar("T")
 
@@ -13,7 +15,14 @@ class Step(StrEnum):
     CONDITION = "condition"
     DRIVE_ON = "drive_on"
     LIFT = "lift"
+    OBD = "obd"
+    OBD_READING = "obd_reading"
+    OBD_TROUBLE = "obd_trouble"
+    OBD_BY_HAND = "obd_by_hand"
+    OBD_REVIEW = "obd_review"
     CHECKLIST = "checklist"
+    TACHOMETER = "tachometer"
+    OIL = "oil"
     WARM_UP_CHOICE = "warm_up_choice"
     WARM_UP = "warm_up"
     GAS_CHECKS = "gas_checks"
@@ -27,19 +36,15 @@ class Step(StrEnum):
     DONE = "done"
 
 
-@dataclass(frozen=True)
-class Target:
-    unit: Literal["kmh", "rpm"]
-    value: float
-    band: float
-
-    def advice(self, actual: float | None) -> str:
-        """The prompt that leads from `actual` into the band."""
-        if actual is None:
-            return "wait"
-        if abs(actual - self.value) <= self.band:
-            return f"hold_{self.unit}"
-        return f"raise_{self.unit}" if actual < self.value else f"lower_{self.unit}"
+def advice(target: Target, actual: float | None) -> str:
+    """The prompt that leads from `actual` into the band."""
+    if actual is None:
+        return "wait"
+    if target.band is None:
+        return "keep_idling" if target.holds(actual) else "release_throttle"
+    if target.holds(actual):
+        return f"hold_{target.unit}"
+    return f"raise_{target.unit}" if actual < target.value else f"lower_{target.unit}"
 
 
 @dataclass(frozen=True)
@@ -50,13 +55,17 @@ class Cue:
     prompt: str
     asks: bool = False  # the inspector's answer to this step is awaited
     target: Target | None = None
-    load_kw: float | None = None  # indicated plus parasitic
+    load: Load | None = None
+    engine_band_rpm: tuple[int, int] | None = None
     lift_up: bool | None = None
     mode: str | None = None
+    phase: str | None = None
+    elapsed_s: int | None = None
     seconds_left: int | None = None
     seconds_total: int | None = None
-    notice: str | None = None  # why the timer restarted
+    notice: str | None = None  # why the timer restarted, or the last attempt ended
     restarts: int = 0
+    retry: tuple[int, int] | None = None
     detail: Mapping[str, Any] = field(default_factory=dict)  # for the tablet's form; never sent in a frame
 
 

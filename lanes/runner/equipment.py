@@ -1,4 +1,4 @@
-"""The lane's four instruments, polled together."""
+"""The lane's instruments, polled together."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -8,6 +8,7 @@ from instruments.drivers.base import Driver
 from instruments.drivers.port import Fault, Port
 from instruments.readings import Traction
 from lanes.runner.config import Connection, Wiring
+from lanes.runner.purge import Purge
 
 SomeDriver = TypeVar("SomeDriver", bound=Driver[Any])
 
@@ -24,13 +25,16 @@ class Equipment:
         self.dynamometer = _connect(catalogue.DYNAMOMETERS, wiring.dynamometer)
         self.tachometer = _connect(catalogue.TACHOMETERS, wiring.tachometer)
         self.weather = _connect(catalogue.WEATHER_STATIONS, wiring.weather)
+        self.obd = _connect(catalogue.OBD_ADAPTERS, wiring.obd) if wiring.obd else None
+        self.purge = Purge(self.analyser)
         self.drivers: dict[str, Driver[Any]] = {
             "dynamometer": self.dynamometer,
             "analyser": self.analyser,
             "tachometer": self.tachometer,
             "weather": self.weather,
+            **({"obd": self.obd} if self.obd else {}),
         }
-        self.faults: dict[str, Fault] = {}
+        self.faults: dict[str, Fault] = {}  # never the OBD adapter's, which is silent between vehicles
         self.samples: Sequence[Traction] = ()  # what the last poll brought
 
     @property
@@ -40,7 +44,10 @@ class Equipment:
     def poll(self, now_s: float) -> None:
         for driver in self.drivers.values():
             driver.poll(now_s)
-        self.faults = {name: fault for name, driver in self.drivers.items() if (fault := driver.fault)}
+        self.purge.poll(now_s)
+        self.faults = {
+            name: fault for name, driver in self.drivers.items() if name != "obd" and (fault := driver.fault)
+        }
         self.samples = self.dynamometer.take_samples()
 
     def ports(self) -> list[int]:

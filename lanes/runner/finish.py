@@ -6,22 +6,39 @@ from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.floor import Floor
 from lanes.runner.lift import LIFT_TRAVEL_S
 
+FAREWELLS = ("drive_off", "ride_off", "leave")
+
 
 def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:
     if interruption:
         floor.journal.write("interruption", interruption.entry)
     floor.journal.seal()
+    if floor.equipment.obd:
+        floor.equipment.obd.leave_vehicle()
     if floor.line_used:
-        floor.equipment.analyser.start_purge()
+        floor.purge_line()
     if interruption and interruption.entry["reason"] == "called_off":
         while floor.journal.result is None:
             yield Cue(Step.SEALING, "wait")
         return
-    farewell = "drive_off" if floor.on_rollers else "leave"
-    if floor.on_rollers and not (yield from _raise_lift(floor)):
-        return
+    farewell = "leave"
+    if floor.on_rollers and floor.preparation.has_lift:
+        farewell = "drive_off"
+        if not (yield from _raise_lift(floor)):
+            return
+    elif floor.on_rollers:
+        farewell = "ride_off"
+        yield from _await_rollers(floor)
     while not floor.take_answer():
-        yield _once_sealed(floor, Cue(Step.DONE, farewell, asks=True))
+        prompt = "remove_probe" if floor.equipment.purge.awaits_probe else farewell  # C2.2.9
+        yield _once_sealed(floor, Cue(Step.DONE, prompt, asks=True))
+
+
+def _await_rollers(floor: Floor) -> Steps[None]:
+    dynamometer = floor.equipment.dynamometer
+    while not (dynamometer.at_rest or dynamometer.fault):
+        yield _once_sealed(floor, Cue(Step.DONE, "stop"))
+    floor.on_rollers = False
 
 
 def _once_sealed(floor: Floor, cue: Cue) -> Cue:

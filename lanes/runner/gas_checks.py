@@ -1,4 +1,4 @@
-"""Zero, ambient air and HC residue (A.2.4.2.2), run by the host with the analyser's pump commands."""
+"""Zero, ambient air and HC residue (DB44/592 A.2.4.2.2, DB11/182 A2.3.3), run with the analyser's pump commands."""
 
 from dataclasses import dataclass
 from math import ceil
@@ -7,17 +7,18 @@ from typing import Any
 
 from instruments.drivers.kinds import GasPath
 from instruments.readings import AnalyserStatus, Gas
-from lanes.methods.asm.preparation import GAS_CHECKS_VALID_S, MAX_AMBIENT, AirCheck
+from lanes.methods.preparation import AIR_DECIMALS, GAS_CHECKS_VALID_S, AirCheck
 from lanes.runner.cues import Cue, Step, Steps
 from lanes.runner.floor import Floor
+from lanes.runner.purge import EXHAUST_CO2_PCT
 
 AUTOMATIC_TRIES = 3
 MAX_PURGE_S = 45
+MAX_TIMED_PURGE_S = 150
 ZERO_STARTS_WITHIN_S = 15
 MAX_ZERO_S = 120
 CELL_SETTLING_S = 6
 MEAN_S = 10
-EXHAUST_CO2_PCT = 1.0  # more than any room holds: the probe is in a tailpipe
 
 
 @dataclass
@@ -35,8 +36,8 @@ def check_gases(floor: Floor) -> Steps[float]:
         except _CheckFailedError as failure:
             found["failure"] = failure.cause
             floor.journal.write("gas_checks", found)
-            if failure.cause != "analyser":
-                floor.equipment.analyser.start_purge()
+            if failure.cause not in ("analyser", "purge"):
+                floor.purge_line()
             failures += 1
             if failures % AUTOMATIC_TRIES == 0:
                 yield from floor.ask(Cue(Step.GAS_CHECKS_FAILED, "wait", detail=found))
@@ -47,6 +48,7 @@ def check_gases(floor: Floor) -> Steps[float]:
 
 def _attempt(floor: Floor, found: dict[str, Any]) -> Steps[float]:
     yield from _await_analyser(floor)
+    yield from _await_timed_purge(floor, found)
     floor.line_used = True
     yield from _zero(floor)
     zeroed_at_s = floor.now_s
@@ -56,7 +58,7 @@ def _attempt(floor: Floor, found: dict[str, Any]) -> Steps[float]:
     background = yield from _mean_of_air(floor, "hc_residue", floor.job.lane.analyser_delay_s + CELL_SETTLING_S)
     check = AirCheck(ambient, background)
     found.update(check.as_json())
-    if cause := check.failure():
+    if cause := check.failure(floor.preparation):
         raise _CheckFailedError(cause)
     return zeroed_at_s
 
@@ -69,10 +71,24 @@ def _await_analyser(floor: Floor) -> Steps[None]:
             yield Cue(Step.GAS_CHECKS, "await_analyser")
         elif status.warming_up:
             yield Cue(Step.GAS_CHECKS, "analyser_warming_up")
-        elif status.back_flushing and floor.now_s < purge_until_s:
+        elif status.back_flushing and floor.now_s < purge_until_s and not floor.equipment.purge.is_running:
             yield Cue(Step.GAS_CHECKS, "purging")
         else:
             return
+
+
+def _await_timed_purge(floor: Floor, found: dict[str, Any]) -> Steps[None]:
+    purge, duration_s = floor.equipment.purge, floor.preparation.timed_purge_s
+    if duration_s and not (purge.is_done or purge.is_running):
+        purge.start(duration_s)
+    give_up_s = floor.now_s + MAX_TIMED_PURGE_S
+    while purge.is_running:
+        if floor.now_s > give_up_s:
+            purge.abandon()
+            raise _CheckFailedError("purge")
+        yield Cue(Step.GAS_CHECKS, "purging", seconds_left=purge.seconds_left, seconds_total=duration_s)
+    if duration_s:
+        found["purged_s"] = duration_s
 
 
 def _next_report(floor: Floor, cue: Cue) -> Steps[tuple[AnalyserStatus, Gas]]:
@@ -119,4 +135,4 @@ def _mean_of_air(floor: Floor, prompt: str, settling_s: int) -> Steps[dict[str, 
             if status.low_flow:
                 raise _CheckFailedError("low_flow")
             readings[analyser.readings_taken] = gas
-    return {name: fmean(getattr(gas, name) for gas in readings.values()) for name in MAX_AMBIENT}
+    return {name: fmean(getattr(gas, name) for gas in readings.values()) for name in AIR_DECIMALS}

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from threading import RLock
 from typing import Any
 
+from lanes.runner.absorber import Absorber
 from lanes.runner.between import free_vehicle, stand_by
 from lanes.runner.clock import Clock
 from lanes.runner.config import Job, Wiring
 from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.equipment import Equipment
-from lanes.runner.finish import finish
+from lanes.runner.finish import FAREWELLS, finish
 from lanes.runner.floor import Floor
 from lanes.runner.journal import Journal
 from lanes.runner.procedure import inspect
@@ -18,8 +19,6 @@ from lanes.runner.state import LaneState, outcome_of
 
 logger = logging.getLogger(__name__)
 
-# Constant power near standstill is a huge force, and the controller's maker advises load only from about 20 km/h.
-LOAD_ON_KMH, LOAD_OFF_KMH = 19.0, 14.0
 RELEASE_WITHIN_S = 1.2
 
 _IDLE = Cue(Step.IDLE, "idle")
@@ -38,7 +37,7 @@ class Lane:
         self._lock = RLock()
         self._floor: Floor | None = None
         self._steps: Steps[None] = stand_by(self.equipment, clock)
-        self._finishing = self._loaded = False
+        self._absorber, self._finishing = Absorber(), False
         self._cue = _IDLE
 
     def tick(self) -> LaneState:
@@ -128,7 +127,7 @@ class Lane:
     def state(self) -> LaneState:
         with self._lock:
             floor, equipment = self._floor, self.equipment
-            traction = equipment.dynamometer.reading
+            traction, gas = equipment.dynamometer.reading, equipment.analyser.reading
             load_kw = None
             if traction and traction.loaded:
                 load_kw = traction.power_kw + (floor.job.lane.parasitic_kw(traction.speed_kmh) if floor else 0)
@@ -139,11 +138,12 @@ class Lane:
                 fuel=floor.fuel if floor else None,
                 outcome=outcome_of(floor.journal.result) if floor and floor.journal.result else None,
                 speed_kmh=traction.speed_kmh if traction else None,
-                rpm=equipment.tachometer.reading,
+                rpm=floor.rpm if floor else equipment.tachometer.reading,
+                oil_c=gas.oil_c if gas and self._cue.step == Step.OIL else None,
                 load_kw=load_kw,
                 lift_is_up=equipment.dynamometer.lift_is_up,
                 fan_needed=bool(floor and floor.fan_needed and floor.on_rollers),
-                faults=equipment.faults,
+                faults=floor.faults if floor else equipment.faults,
                 storage_failing=bool(floor and floor.journal.failing),
                 simulated=equipment.simulated,
             )
@@ -173,20 +173,17 @@ class Lane:
 
     def _finish(self, interruption: Interruption | None) -> None:
         if self._finishing or not self._floor:
-            self._stand_by(self._cue.prompt if self._cue.prompt in ("drive_off", "leave") else None)
+            self._stand_by(self._cue.prompt if self._cue.prompt in FAREWELLS else None)
         else:
             self._floor.answer = None
             self._steps, self._finishing = finish(self._floor, interruption), True
 
     def _actuate(self) -> None:
         cue, floor, dynamometer = self._cue, self._floor, self.equipment.dynamometer
-        speed_kmh = (floor and floor.speed_kmh) or 0.0
-        self._loaded = not self.equipment.faults and speed_kmh >= (LOAD_OFF_KMH if self._loaded else LOAD_ON_KMH)
-        if floor and cue.load_kw is not None and cue.target and self._loaded:
-            # The rollers' own loss is part of the load, so the absorber takes only the rest (A.2.3.1.3.1).
-            dynamometer.set_load(max(cue.load_kw - floor.job.lane.parasitic_kw(cue.target.value), 0.0))
+        if floor and cue.load and not floor.faults:
+            self._absorber.apply(dynamometer, cue.load, floor.job.lane, floor.speed_kmh or 0.0)
         else:
-            dynamometer.set_load(None)
+            self._absorber.release(dynamometer)
         dynamometer.set_lift(cue.lift_up)
         if floor and floor.job.lane.fan_relay:
             fan_on = floor.fan_needed and floor.on_rollers and not self._finishing

@@ -2,26 +2,38 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import inf
 from typing import Any
 
-from instruments.simulators import rollers
-from instruments.simulators.car import TUNES, Car
+from instruments.simulators import vehicle as vehicles
+from instruments.simulators.exhaust import TUNES
+from instruments.simulators.obd import healthy_ecus
 from instruments.simulators.rig import STEP_S, Rig
-from lanes.methods.asm.preparation import CHECKLIST_CLAUSES, condition_items
-from lanes.runner.config import Connection, LaneConfig, Wiring
-from lanes.runner.cues import Step
+from instruments.simulators.rollers import CAR_BED, MOTORCYCLE_BED, Bed
+from lanes.runner.config import Connection, Job, LaneConfig, Wiring
+from lanes.runner.cues import Cue, Step
+from lanes.runner.finish import FAREWELLS
 from lanes.runner.state import LaneState
 
-SIMULATED_CARS = tuple(TUNES)
-SIMULATED_LANE = LaneConfig(
-    roller_mm=218,
-    inertia_kg=rollers.INERTIA_KG,
-    analyser_delay_s=6,
-    parasitic_curve=tuple((kmh, round(rollers.parasitic_force_n(kmh) * kmh / 3600, 2)) for kmh in (25, 40)),
-    fan_relay=1,
-)
-_MODELS = {"analyser": "mqw50a", "dynamometer": "xincheng", "tachometer": "rpm5300", "weather": "wxt"}
+SIMULATED_CARS = tuple(TUNES["car"])
+MISHAPS = ("brakes_once", "obd_code")
+
+_MODELS = {"analyser": "mqw50a", "dynamometer": "xincheng", "tachometer": "rpm5300", "weather": "wxt", "obd": "elm327"}
 _HURRY = 8  # nobody wants to watch a simulated analyser zero itself for a minute
+_BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
+
+
+def _lane_on(bed: Bed) -> LaneConfig:
+    curve = tuple((kmh, round(bed.parasitic_force_n(kmh) * kmh / 3600, 2)) for kmh in (25, 40))
+    return LaneConfig(bed.roller_mm, bed.inertia_kg, analyser_delay_s=6, parasitic_curve=curve, fan_relay=1)
+
+
+SIMULATED_LANE, SIMULATED_MOTORCYCLE_LANE = _lane_on(CAR_BED), _lane_on(MOTORCYCLE_BED)
+
+
+def simulated_lane(method: str) -> LaneConfig:
+    return SIMULATED_MOTORCYCLE_LANE if method == "motorcycle" else SIMULATED_LANE
 
 
 class Simulation:
@@ -29,9 +41,11 @@ class Simulation:
         """`speed` is simulated seconds to a real one; None is as fast as the PC can go."""
         self.rig = Rig(seed)
         self.next_car = SIMULATED_CARS[0]
+        self.mishap: str | None = None
         self._speed, self._hurrying = speed, False
         self._steps = 0
         self._due_s = 0.0
+        self._brakes_until_s = inf
         self._number: str | None = None
 
     @property
@@ -53,28 +67,54 @@ class Simulation:
     def watch(self, state: LaneState) -> None:
         rig, cue = self.rig, state.cue
         self._hurrying = cue.step in (Step.GAS_CHECKS, Step.STARTING)
-        if state.job and state.job.number != self._number and cue.step == Step.DRIVE_ON:
+        if state.job and state.job.number != self._number:
             self._number = state.job.number
-            rig.car = Car(TUNES[self.next_car], mass_kg=state.job.vehicle["kerb_mass_kg"] + 100)
-        elif cue.prompt in ("drive_off", "leave", "idle") and rig.rollers.lift_up:
-            rig.car = None
-        if rig.car and state.fuel:
-            rig.car.fuel = state.fuel
+            self._bring(state.job)
+        elif cue.prompt in (*FAREWELLS, "idle") and rig.rollers.lift_up:
+            rig.vehicle, rig.obd.powered = None, False
+        if rig.vehicle and state.fuel:
+            rig.vehicle.fuel = state.fuel
         rig.probe_in = cue.step in (Step.STARTING, Step.TESTING)
-        target = cue.target
+        target = cue.target if cue.target and cue.target.band else None
         rig.person.target_kmh = target.value if target and target.unit == "kmh" else 0.0
         rig.person.target_rpm = target.value if target and target.unit == "rpm" else 0.0
+        self._brake_by_mistake(cue)
 
     def close(self) -> None:
         self.rig.close()
+
+    def _bring(self, job: Job) -> None:
+        rig, facts = self.rig, job.vehicle
+        if job.method == "motorcycle":
+            build = vehicles.motorcycle(facts["displacement_ml"], geared=facts["gearbox"] == "manual")
+            rig.rollers.bed, tunes = MOTORCYCLE_BED, TUNES[facts["kind"]]
+        else:
+            build, rig.rollers.bed, tunes = vehicles.car(facts["kerb_mass_kg"] + 100), CAR_BED, TUNES["car"]
+        rig.vehicle = vehicles.Vehicle(tunes[self.next_car], build)
+        rig.obd.powered, rig.obd.ecus = job.reads_obd, healthy_ecus(facts["vin"])
+        if self.mishap == "obd_code":
+            rig.obd.ecus[0] = replace(rig.obd.ecus[0], lamp_on=True, codes=("P0420",))
+
+    def _brake_by_mistake(self, cue: Cue) -> None:
+        is_measuring = cue.step == Step.TESTING and cue.load and not cue.phase and cue.seconds_left is not None
+        timer_s = (cue.seconds_total or 0) - (cue.seconds_left or 0)
+        if self.mishap == "brakes_once" and self.rig.vehicle and is_measuring and timer_s >= _BRAKES_AT_S:
+            self.mishap, self._brakes_until_s = None, self.now_s() + _BRAKES_FOR_S
+            self.rig.person.foot_on_brake_n = 1.5 * self.rig.vehicle.build.stopping_brake_n
+        elif self.now_s() >= self._brakes_until_s:
+            self.rig.person.foot_on_brake_n, self._brakes_until_s = 0.0, inf
 
 
 def routine_answer(state: LaneState, driver_name: str) -> Mapping[str, Any]:
     """What an inspector answers when all is in order."""
     assert state.job
+    preparation = state.job.preparation
     answers: dict[Step, Mapping[str, Any]] = {
-        Step.CONDITION: dict.fromkeys(condition_items(has_obd=state.job.vehicle["has_obd"]), True),
-        Step.CHECKLIST: {"driver": driver_name, "confirmed": list(CHECKLIST_CLAUSES), "warm_up_cause": ""},
+        Step.CONDITION: dict.fromkeys(preparation.condition, True),
+        Step.OBD: {"lamp_lit": False},
+        Step.OBD_TROUBLE: {"next": "retry"},
+        Step.CHECKLIST: {"driver": driver_name, "confirmed": list(preparation.checklist), "warm_up_cause": ""},
+        Step.TACHOMETER: {"pickup": "contact", "ignition": "four_stroke"},
         Step.WARM_UP_CHOICE: {"method": "loaded"},
         Step.START: {"probe": True, "fan": True},
     }

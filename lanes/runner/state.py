@@ -7,7 +7,7 @@ from typing import Any
 from instruments.drivers.port import Fault
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
-from lanes.runner.config import Job
+from lanes.runner.config import Job, needed_instruments
 from lanes.runner.cues import Cue, Step
 
 
@@ -26,6 +26,7 @@ class LaneState:
     outcome: Mapping[str, str | None] | None
     speed_kmh: float | None
     rpm: int | None
+    oil_c: float | None  # only while it is being waited for
     load_kw: float | None  # None while the absorber is off
     lift_is_up: bool | None
     fan_needed: bool
@@ -52,6 +53,10 @@ class LaneState:
         """What keeps an inspection from beginning. The tachometer has no engine to hear until one is on the lane."""
         return {instrument: fault for instrument, fault in self.faults.items() if fault != Fault.NO_SIGNAL}
 
+    def faults_locking(self, method: str, vehicle: Mapping[str, Any]) -> dict[str, str]:
+        needed = needed_instruments(method, vehicle)
+        return {instrument: fault for instrument, fault in self.locking_faults.items() if instrument in needed}
+
     @property
     def revision(self) -> str:
         """Changes exactly when the tablet must show something else, so a half-filled form is left alone."""
@@ -68,11 +73,16 @@ class LaneState:
             "prompt": cue.prompt,
             "notice": cue.notice,
             "restarts": cue.restarts,
+            "retry": cue.retry,
             "mode": cue.mode,
+            "phase": cue.phase,
+            "elapsed_s": cue.elapsed_s,
+            "engine_band_rpm": cue.engine_band_rpm,
             "target": cue.target and asdict(cue.target),
             "seconds_left": cue.seconds_left,
             "seconds_total": cue.seconds_total,
             "number": job and job.number,
+            "method": job and job.method,
             "plate": job and job.vehicle["plate"],
             "gearbox": job and job.vehicle["gearbox"],
             "fuel": self.fuel if job and len(job.fuels) > 1 and not self.outcome else None,
@@ -80,7 +90,8 @@ class LaneState:
             "can_stop": self.can_stop,
             "speed_kmh": None if self.speed_kmh is None else round(self.speed_kmh, 2),
             "rpm": self.rpm,
-            "load_kw": None if self.load_kw is None else round(self.load_kw, 1),
+            "oil_c": None if self.oil_c is None else round(self.oil_c),
+            "load_kw": None if self.load_kw is None else round(self.load_kw, 2),
             "lift_is_up": self.lift_is_up,
             "fan_needed": self.fan_needed,
             "faults": dict(self.faults),

@@ -7,12 +7,18 @@ from lanes.runner.sampler import COLUMNS
 
 Entry = tuple[str, str, Mapping[str, Any]]  # kind, time, data
 
-_REPEATED = {"warm_up": "warm_ups", "gas_checks": "gas_checks", "lift_seen": "lifts_seen"}
+_ONCE = ("condition", "obd", "checklist", "tachometer", "oil")
+_REPEATED = {
+    "warm_up": "warm_ups",
+    "gas_checks": "gas_checks",
+    "lift_seen": "lifts_seen",
+    "obd_trouble": "obd_troubles",
+}
 
 
 def transcribe(setups: Sequence[Mapping[str, Any]], entries: Iterable[Entry]) -> dict[str, Any]:
     """`setups` has one setup for each fuel. Each gets a run, whether it was driven or not."""
-    transcript: dict[str, Any] = {"condition": None, "checklist": None} | {key: [] for key in _REPEATED.values()}
+    transcript: dict[str, Any] = dict.fromkeys(_ONCE) | {key: [] for key in _REPEATED.values()}
     runs: list[dict[str, Any]] = []
     interruption = None
     for kind, at, data in entries:
@@ -34,6 +40,8 @@ def transcribe(setups: Sequence[Mapping[str, Any]], entries: Iterable[Entry]) ->
     ]
     # It ended in the last run that was driven, or else before the next. A run that reached a verdict ignores this.
     for index, run in enumerate(runs):
+        if transcript["obd"]:
+            run["setup"] = {**run["setup"], "obd": transcript["obd"]}
         if interruption and driven - 1 <= index <= driven:
             run["setup"] = {**run["setup"], "interruption": interruption}
         elif index >= driven:

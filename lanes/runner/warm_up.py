@@ -1,13 +1,12 @@
-"""Warming up a vehicle that has waited or stood (A.2.4.1.3)."""
+"""Warming up a vehicle that has waited or stood (DB44/592 A.2.4.1.3), or whose oil is cold."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from math import ceil
 
 from lanes.evidence.judge import machine_for
-from lanes.methods.arithmetic import within
 from lanes.methods.asm import preparation
-from lanes.runner.cues import Cue, Step, Steps, Target
+from lanes.methods.machine import Target
+from lanes.runner.cues import Cue, Step, Steps, advice
 from lanes.runner.floor import Floor
 
 
@@ -16,31 +15,40 @@ def warm_up(floor: Floor, cause: str) -> Steps[None]:
     if answer["method"] == "unloaded":
         target = Target("rpm", preparation.WARM_UP_RPM, preparation.WARM_UP_BAND_RPM)
         cue = Cue(Step.WARM_UP, "", target=target, seconds_total=preparation.WARM_UP_UNLOADED_S)
-        yield from _hold(floor, cue, lambda: floor.equipment.tachometer.reading)
     else:
         mode = machine_for(floor.job.setup(floor.fuel)).guidance()
-        target = Target("kmh", mode.speed_kmh, mode.band_kmh)
-        cue = Cue(Step.WARM_UP, "", target=target, load_kw=mode.load_kw, seconds_total=preparation.WARM_UP_LOADED_S)
-        yield from _hold(floor, cue, lambda: floor.speed_kmh)
+        cue = Cue(Step.WARM_UP, "", target=mode.target, load=mode.load, seconds_total=preparation.WARM_UP_LOADED_S)
+    yield from _hold(floor, cue)
     floor.journal.write("warm_up", {"cause": cause, "method": answer["method"], "held_s": cue.seconds_total})
     floor.mark_warm()
     yield from come_to_rest(floor)
 
 
-def _hold(floor: Floor, cue: Cue, measure: Callable[[], float | None]) -> Steps[None]:
+def _hold(floor: Floor, cue: Cue) -> Steps[None]:
     """Only time inside the band and under any load that is asked counts, and none while an instrument is at fault."""
     assert cue.target
     left_s = float(cue.seconds_total or 0)
     while left_s > 0:
         before_s = floor.now_s
-        actual = None if floor.equipment.faults else measure()
-        yield replace(cue, prompt=cue.target.advice(actual), seconds_left=ceil(left_s))
+        actual = None if floor.faults else floor.measure(cue.target)
+        yield replace(cue, prompt=advice(cue.target, actual), seconds_left=ceil(left_s))
         traction = floor.equipment.dynamometer.reading
-        is_loaded = cue.load_kw is None or (traction is not None and traction.loaded)
-        if is_loaded and actual is not None and within(actual, cue.target.value, cue.target.band):
+        is_loaded = cue.load is None or (traction is not None and traction.loaded)
+        if is_loaded and actual is not None and cue.target.holds(actual):
             left_s -= floor.now_s - before_s
 
 
+def warm_oil(floor: Floor, min_oil_c: float) -> Steps[None]:
+    """Where the probe does not fit the dipstick tube, the inspector may go by the vehicle's own gauge."""
+    while True:
+        gas = floor.equipment.analyser.reading
+        is_warm = gas is not None and gas.oil_c >= min_oil_c
+        if is_warm or floor.take_answer():
+            floor.journal.write("oil", {"oil_c": gas and gas.oil_c, "by_gauge": not is_warm})
+            return
+        yield Cue(Step.OIL, "warm_oil", asks=True, detail={"min_oil_c": min_oil_c})
+
+
 def come_to_rest(floor: Floor) -> Steps[None]:
-    while not floor.equipment.dynamometer.at_rest:
+    while floor.on_rollers and not floor.equipment.dynamometer.at_rest:
         yield Cue(Step.STOPPING, "stop")

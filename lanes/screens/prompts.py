@@ -15,6 +15,11 @@ PROMPTS = {
     "wait": (_("Please wait"), _("Stay in the vehicle")),
     "wait_for_inspector": (_("Please wait"), _("The inspector is looking over the vehicle")),
     "drive_on": (_("Drive on slowly"), _("Stop with the drive wheels on the lift")),
+    "ride_on": (_("Wheel it on slowly"), _("Rear wheel on the roller, front wheel in the clamp")),
+    "obd": (_("Idle in neutral"), _("The inspector is checking the OBD")),
+    "obd_reading": (_("Idle in neutral"), _("Reading the OBD. Leave the engine running")),
+    "tachometer": (_("Start the engine"), _("Let it idle while the tachometer is fitted")),
+    "warm_oil": (_("Warm the engine"), _("The oil must reach 80 °C")),
     "lift_held": (_("Keep still"), _("The inspector is holding the lift")),
     "lift_lowering": (_("Keep still"), _("The lift is going down")),
     "lift_rising": (_("Keep still"), _("The lift is going up")),
@@ -34,12 +39,19 @@ PROMPTS = {
     "lower_kmh": (_("Ease off, do not brake"), ""),
     "hold_kmh": (_("Hold this speed"), ""),
     "hold_steadier": (_("Hold it steadier"), ""),
+    "shift_down": (_("Change down a gear"), ""),
+    "shift_up": (_("Change up a gear"), ""),
+    "idle_before_retry": (_("Stand still and idle"), _("The next attempt begins in a moment")),
+    "release_throttle": (_("Foot off the throttle"), ""),
+    "keep_idling": (_("Let it idle"), ""),
     "raise_rpm": (_("Rev higher, in neutral"), ""),
     "lower_rpm": (_("Rev lower"), ""),
     "hold_rpm": (_("Hold these revs"), ""),
     "stop": (_("Slow to a stop"), _("Stay on the rollers")),
     "switch_fuel": (_("Switch to %(fuel)s"), _("The test is run again on the other fuel")),
     "drive_off": (_("Drive off slowly"), _("Once the probe and the chocks are clear")),
+    "remove_probe": (_("Switch the engine off"), _("The inspector is taking the probe out")),
+    "ride_off": (_("Wheel it off slowly"), _("Once the clamp and the straps are clear")),
     "leave": (_("Drive off slowly"), _("Follow the inspector's directions")),
 }
 # Where the inspector needs other words than the driver.
@@ -49,6 +61,11 @@ FOR_INSPECTOR = {
     "get_ready": "",
     "await_start": "",
     "drive_on": "",
+    "ride_on": "",
+    "obd": "",
+    "tachometer": "",
+    "remove_probe": _("Take the probe out, into clean air. The line is then purged for 30 s."),
+    "ride_off": _("Release the clamp and the straps."),
     "probe_out": _("Take the probe out"),
     "stop": _("Waiting for the rollers to stop"),
     "switch_fuel": "",
@@ -56,11 +73,18 @@ FOR_INSPECTOR = {
     "drive_off": _("Take out the probe and clear the chocks."),
     "leave": _("The vehicle may leave"),
 }
-GEAR_ADVICE = {"manual": _("Second gear"), "automatic": _("In D"), "cvt": _("In D")}  # A.2.4.1.4
+GEAR_ADVICE = {
+    "asm": {"manual": _("Second gear"), "automatic": _("In D"), "cvt": _("In D")},  # DB44/592 A.2.4.1.4
+    "motorcycle": {"manual": _("Second to fourth gear"), "automatic": _("Gentle throttle")},  # DB11/182 A3.1.8
+}
 LABELS = {
     "no_link": _("No signal from the lane"),
     "no_link_hint": _("Ease off and wait"),
     "restarted": _("Timer restarted: %(cause)s"),
+    "attempt_ended": _("Attempt ended: %(cause)s"),
+    "retry": _("Retry %(number)s of %(most)s"),
+    "settling": _("Settling"),
+    "time_left": _("Time left"),
     "storage_failing": _("The lane cannot save its records. Check the disk."),
     "warm_up": _("Warm-up"),
     "brake_off": _("Off"),
@@ -76,12 +100,13 @@ def words_for_screens() -> dict[str, Any]:
     return {
         "prompts": {code: [gettext(text) if text else "" for text in texts] for code, texts in PROMPTS.items()},
         "inspector": translated(FOR_INSPECTOR),
-        "gears": translated(GEAR_ADVICE),
+        "gears": {method: translated(advice) for method, advice in GEAR_ADVICE.items()},
+        "modes": translated(terms.MODES),
         "labels": translated(LABELS),
         "restarts": translated(terms.RESTART_CAUSES),
         "instruments": translated(terms.INSTRUMENTS),
         "faults": translated(terms.FAULTS),
         "fuels": translated(terms.FUELS),
-        "voids": {reason: gettext(text) for reason, (_clause, text) in VOID_REASONS.items()},
+        "voids": translated(VOID_REASONS),
         "verdicts": translated(terms.VERDICTS),
     }

@@ -41,6 +41,9 @@ urlpatterns = [
     path("manage/records/<slug:number>/review/", records.review, name="review"),
     path("manage/records/<slug:number>/approve/", records.approve, name="approve"),
     path("manage/settings/", station.lane_settings, name="settings"),
+    path("manage/referrals/<int:check_in_id>/", check_in.decide_referral, name="decide_referral"),
+    path("manage/rules/", station.rule_sets, name="rule_sets"),
+    path("manage/rules/<slug:method>/", station.choose_rule_set, name="choose_rule_set"),
     path("manage/screens/", screens.screens, name="screens"),
     path("manage/screens/<int:screen_id>/unpair/", screens.unpair, name="unpair"),
 ]

@@ -15,6 +15,10 @@ from lanes.station.models import INSTRUMENTS, MODEL_CHOICES, TYRE_FIELDS, Statio
 
 MAX_TYRE_LOSS_KW = 6.0
 MAX_TYRE_CORRECTION_KW = 2.0  # under the lightest load that a check-in allows
+RIG_RANGES = {
+    "car": {"roller_mm": ROLLER_RANGE_MM, "inertia_kg": (880, 3000)},  # DB44/592 A.2.3.1.5.1
+    "motorcycle": {"roller_mm": (528, 532), "inertia_kg": (105, 135)},  # DB11/182 D1.2, D1.3.1
+}
 
 GROUPS = (
     (_("Station"), "", ("name", "code", "lane_code")),
@@ -27,13 +31,13 @@ GROUPS = (
         _("Rig"),
         _("Leave the relay and the switch input empty where they are not wired."),
         (
-            *("roller_mm", "inertia_kg", "parasitic_25_kw", "parasitic_40_kw"),
+            *("rig", "roller_mm", "inertia_kg", "parasitic_25_kw", "parasitic_40_kw"),
             *("analyser_delay_s", "fan_relay", "brake_input"),
         ),
     ),
     (
         _("Tyre loss (annex AA)"),
-        _("Needed only for rollers other than 218 mm. Pf = A·v + B·v² + C·v³, in kW, with v in m/s."),
+        _("Needed only for cars on rollers other than 218 mm. Pf = A·v + B·v² + C·v³, in kW, with v in m/s."),
         TYRE_FIELDS,
     ),
     (
@@ -73,10 +77,14 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> dict[str, Any]:
         self._check_ports()
-        roller_mm, (smallest_mm, largest_mm) = self.cleaned_data.get("roller_mm", 0), ROLLER_RANGE_MM
-        if smallest_mm <= roller_mm <= largest_mm and roller_mm != DB44_592_2009.reference_roller_mm:
+        known = self.cleaned_data
+        for name, (low, high) in RIG_RANGES.get(known.get("rig", ""), {}).items():
+            if not low <= known.get(name, low) <= high:
+                message = gettext("For these vehicles the standard allows %(low)d to %(high)d.")
+                self.add_error(name, message % {"low": low, "high": high})
+        if "roller_mm" in known and Station(rig=known.get("rig", ""), roller_mm=known["roller_mm"]).needs_tyre_loss:
             self._check_tyres()
-        return self.cleaned_data
+        return known
 
     def save_sealed(self, changed_by: Mapping[str, Any] | None) -> None:
         """Settings bear on verdicts, so each change goes into the ledger with its old and new value."""

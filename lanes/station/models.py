@@ -6,12 +6,13 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
 from lanes import words
-from lanes.evidence.asm_setup import ROLLER_RANGE_MM
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.runner.config import Connection, LaneConfig, Wiring
 
-INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
+NEEDED_INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
+INSTRUMENTS = (*NEEDED_INSTRUMENTS, "obd")
+METHODS_BY_RIG = {"car": ("asm", "idle"), "motorcycle": ("motorcycle",)}
 TYRE_FIELDS = tuple(f"tyre_{rollers}_{term}" for rollers in ("reference", "lane") for term in "abc")
 
 _EQUIPMENT = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
@@ -56,9 +57,17 @@ class Station(models.Model):
     tachometer_port = _port(_("Tachometer port"))
     weather_model = models.CharField(_("Weather station"), max_length=30, default="wxt")
     weather_port = _port(_("Weather station port"))
+    obd_model = models.CharField(_("OBD adapter"), max_length=30, default="elm327")
+    obd_port = _port(_("OBD adapter port, if there is one"))
 
-    roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218, validators=_between(*ROLLER_RANGE_MM))
-    inertia_kg = models.IntegerField(_("Base inertia (kg)"), default=900, validators=_between(880, 3000))  # A.2.3.1.5.1
+    rig = models.CharField(
+        _("This lane tests"),
+        max_length=12,
+        default="car",
+        choices=[("car", _("Cars")), ("motorcycle", _("Motorcycles and mopeds"))],
+    )
+    roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218)
+    inertia_kg = models.IntegerField(_("Base inertia (kg)"), default=900)
     parasitic_25_kw = _optional_number(_("Parasitic loss at 25 km/h (kW)"), 0, 3)
     parasitic_40_kw = _optional_number(_("Parasitic loss at 40 km/h (kW)"), 0, 3)
     analyser_delay_s = models.IntegerField(_("Analyser response time (s)"), default=8, validators=_between(0, 15))
@@ -92,20 +101,25 @@ class Station(models.Model):
         return cls.objects.first() or cls(id=1)
 
     def wiring(self) -> Wiring:
-        return Wiring(*(Connection(getattr(self, f"{k}_model"), getattr(self, f"{k}_port")) for k in INSTRUMENTS))
+        kinds = INSTRUMENTS if self.obd_port else NEEDED_INSTRUMENTS
+        return Wiring(*(Connection(getattr(self, f"{kind}_model"), getattr(self, f"{kind}_port")) for kind in kinds))
+
+    @property
+    def needs_tyre_loss(self) -> bool:
+        return self.rig == "car" and self.roller_mm != DB44_592_2009.reference_roller_mm
 
     def missing_settings(self) -> list[str]:
         """The labels of what must still be entered before a real vehicle can be tested."""
-        needed = ["name", *(f"{kind}_port" for kind in INSTRUMENTS), "parasitic_25_kw", "parasitic_40_kw"]
+        needed = ["name", *(f"{kind}_port" for kind in NEEDED_INSTRUMENTS), "parasitic_25_kw", "parasitic_40_kw"]
         needed += (*_EQUIPMENT, "dynamometer_serial")  # AB.2 and AC.1 (4)
-        if self.roller_mm != DB44_592_2009.reference_roller_mm:
+        if self.needs_tyre_loss:
             needed += TYRE_FIELDS
         labels = {field.name: str(field.verbose_name) for field in self._meta.fields}
         return [labels[name] for name in needed if getattr(self, name) in (None, "")]
 
     def tyre_correction(self) -> TyreCorrection | None:
         terms = [getattr(self, name) for name in TYRE_FIELDS]
-        if self.roller_mm == DB44_592_2009.reference_roller_mm or None in terms:
+        if not self.needs_tyre_loss or None in terms:
             return None
         return TyreCorrection(TyreLoss(*terms[:3]), TyreLoss(*terms[3:]))
 
@@ -133,4 +147,5 @@ MODEL_CHOICES = {
     "dynamometer_model": [(key, driver.model) for key, driver in catalogue.DYNAMOMETERS.items()],
     "tachometer_model": [(key, driver.model) for key, driver in catalogue.TACHOMETERS.items()],
     "weather_model": [(key, driver.model) for key, driver in catalogue.WEATHER_STATIONS.items()],
+    "obd_model": [(key, driver.model) for key, driver in catalogue.OBD_ADAPTERS.items()],
 }

@@ -1,12 +1,11 @@
 from collections.abc import Mapping
-from datetime import date
 from typing import Any
 
 from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from lanes.vehicles.identity import normalise_plate, normalise_vin
+from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
 
 MAX_WAITING = 50
 
@@ -21,7 +20,10 @@ class CheckIn(models.Model):
     plate = models.CharField(max_length=12, db_index=True)
     plate_colour = models.CharField(max_length=12)
     vin = models.CharField(max_length=17, db_index=True)
+    model_key = models.CharField(max_length=40, db_index=True)
     vehicle = models.JSONField()
+    referral = models.JSONField(null=True)  # to two-speed idle: the reason, who gave it, and the manager's approval
+    took_asm = models.BooleanField(default=False)
     checked_in_at = models.DateTimeField(default=timezone.now)
     waiting = models.BooleanField(default=True)
 
@@ -32,8 +34,13 @@ class CheckIn(models.Model):
     def __str__(self) -> str:
         return self.plate
 
-    def facts(self) -> dict[str, Any]:
-        return {**self.vehicle, "registered": date.fromisoformat(self.vehicle["registered"])}
+    @property
+    def rig(self) -> str:
+        return "motorcycle" if self.vehicle["method"] == "motorcycle" else "car"
+
+    @property
+    def awaits_approval(self) -> bool:
+        return self.referral is not None and not self.referral["approval"]
 
 
 def waiting_vehicles() -> models.QuerySet[CheckIn]:
@@ -41,14 +48,26 @@ def waiting_vehicles() -> models.QuerySet[CheckIn]:
 
 
 @transaction.atomic
-def join_queue(vehicle: Mapping[str, Any]) -> CheckIn:
+def join_queue(vehicle: Mapping[str, Any], referral: Mapping[str, Any] | None = None) -> CheckIn:
     identity = {name: vehicle[name] for name in ("plate", "plate_colour", "vin")}
     same = models.Q(plate=identity["plate"], plate_colour=identity["plate_colour"]) | models.Q(vin=identity["vin"])
     if already := waiting_vehicles().filter(same).first():
         raise QueueError(_("%(plate)s is already waiting, with this plate or VIN.") % {"plate": already.plate})
     if waiting_vehicles().count() >= MAX_WAITING:
         raise QueueError(_("The queue is full: it holds %(limit)d vehicles.") % {"limit": MAX_WAITING})
-    return CheckIn.objects.create(vehicle=dict(vehicle), **identity)
+    return CheckIn.objects.create(
+        vehicle=dict(vehicle), referral=referral, model_key=_key(vehicle["model"]), **identity
+    )
+
+
+def _key(model: str) -> str:
+    return squeeze(model)[:40]
+
+
+def same_model(model: str, rig: str) -> CheckIn | None:
+    """The latest check-in of this model, however its name was spaced or cased."""
+    latest = CheckIn.objects.filter(model_key=_key(model)).exclude(model_key="").reverse()[:20]
+    return next((check_in for check_in in latest if check_in.rig == rig), None)
 
 
 def recall(typed: str) -> list[CheckIn]:

@@ -71,7 +71,22 @@ export function alertText(frame, mostFaults = Infinity) {
   const faults = Object.entries(frame.faults).map(([instrument, fault]) => faultText(instrument, fault));
   if (frame.storage_failing) faults.push(words.labels.storage_failing);
   if (faults.length || !frame.notice) return faults.slice(0, mostFaults).join(" ");
-  return words.labels.restarted.replace("%(cause)s", words.restarts[frame.notice]);
+  const isBetweenAttempts = frame.elapsed_s === null;
+  return words.labels[isBetweenAttempts ? "attempt_ended" : "restarted"].replace(
+    "%(cause)s",
+    words.restarts[frame.notice],
+  );
+}
+
+export function modeText(frame) {
+  const mode = frame.step === "warm_up" ? words.labels.warm_up : (words.modes[frame.mode] ?? frame.mode);
+  const retry =
+    frame.retry && words.labels.retry.replace("%(number)s", frame.retry[0]).replace("%(most)s", frame.retry[1]);
+  return [mode, words.fuels[frame.fuel], retry].filter(Boolean).join(" · ");
+}
+
+export function loadText(frame) {
+  return figure(frame.load_kw, frame.method === "motorcycle" ? 2 : 1);
 }
 
 export function setText(element, text) {

@@ -1,4 +1,4 @@
-import { alertText, faultText, figure, follow, progress, setText, words } from "./feed.js";
+import { alertText, faultText, figure, follow, loadText, modeText, progress, setText, words } from "./feed.js";
 import { makeSound } from "./sound.js";
 import { Trace } from "./trace.js";
 
@@ -9,19 +9,27 @@ const SIGNS = {
   raise_rpm: "up",
   lower_kmh: "down",
   lower_rpm: "down",
+  release_throttle: "down",
+  shift_down: "swap",
+  shift_up: "swap",
+  keep_idling: "hold",
   hold_kmh: "hold",
   hold_rpm: "hold",
   hold_steadier: "hold",
   drive_on: "go",
   drive_off: "go",
+  ride_on: "go",
+  ride_off: "go",
   leave: "go",
   stop: "halt",
+  idle_before_retry: "halt",
   lift_held: "halt",
   lift_rising: "halt",
   lift_lowering: "halt",
   switch_fuel: "swap",
 };
 const SIGN_TONES = { up: "off", down: "off", hold: "good", go: "good", halt: "off" };
+const PROMPT_TONES = { shift_down: "off", shift_up: "off" };
 const VERDICT_TONES = { pass: "good", fail: "bad", void: "off" };
 
 const part = (id) => document.getElementById(id);
@@ -41,12 +49,12 @@ function isDriving(frame) {
 function receive(frame) {
   if (isDriving(frame)) {
     trace.add(frame.clock_s, measured(frame), frame.target);
-    const leftTheBand = SIGNS[newest?.prompt] === "hold" && ["up", "down"].includes(SIGNS[frame.prompt]);
-    if (leftTheBand) sound(SIGNS[frame.prompt]);
-    else if (newest && frame.restarts > newest.restarts) sound("restart");
   } else {
     trace.clear();
   }
+  const leftTheBand = SIGNS[newest?.prompt] === "hold" && ["up", "down"].includes(SIGNS[frame.prompt]);
+  if (leftTheBand) sound(SIGNS[frame.prompt]);
+  else if (newest && frame.restarts > newest.restarts) sound("restart");
   newest = frame;
   needsDrawing = true;
 }
@@ -67,30 +75,50 @@ function showNoLink() {
   const { no_link: instruction, no_link_hint: hint } = words.labels;
   showInstruction({ view: "message", tone: "off", sign: "void", instruction, hint });
   for (const id of ["alert", "mode", "target", "speed"]) setText(part(id), "");
-  for (const id of ["rpm", "brake"]) setText(part(id), "—");
+  for (const id of ["rpm", "brake", "elapsed", "deviation"]) setText(part(id), "—");
   setAttribute(part("progress"), "value", "0");
 }
 
 function showFigures(frame) {
   const { unit, value, band } = frame.target;
   setText(part("speed"), figure(measured(frame), unit === "kmh" ? 1 : 0));
-  setText(part("unit"), unit === "kmh" ? `km/h · ${words.gears[frame.gearbox]}` : "r/min");
+  setText(part("unit"), unit === "kmh" ? `km/h · ${words.gears[frame.method][frame.gearbox]}` : "r/min");
   setAttribute(part("figures"), "data-unit", unit);
-  setText(part("target"), figure(value));
-  setText(part("band"), `± ${band}`);
+  setText(part("target"), band === null ? `<${value}` : figure(value));
+  setText(part("band"), band === null ? "r/min" : `± ${band}`);
+  setText(part("left-caption"), words.labels[frame.phase ?? "time_left"]);
   setText(part("left"), figure(frame.seconds_left));
   trace.draw();
 }
 
-function brakeText(frame) {
-  if (frame.speed_kmh === null) return "—";
-  if (frame.load_kw !== null) return `${figure(frame.load_kw, 1)} kW`;
-  return frame.lift_is_up ? words.labels.brake_locked : words.labels.brake_off;
+function deviationText(frame) {
+  if (!isDriving(frame) || frame.target.unit !== "kmh") return "—";
+  const tenths = Math.round((frame.speed_kmh - frame.target.value) * 10);
+  return `${tenths < 0 ? "−" : "+"}${(Math.abs(tenths) / 10).toFixed(1)}`;
 }
 
-function modeText(frame) {
-  const mode = frame.step === "warm_up" ? words.labels.warm_up : frame.mode;
-  return [mode, words.fuels[frame.fuel]].filter(Boolean).join(" · ");
+// D6.4 of DB11/182 lists what the driver must be able to see all the time.
+function showCorner(frame) {
+  const [lowest, highest] = frame.engine_band_rpm ?? [];
+  setText(part("rpm"), figure(frame.rpm === null ? null : Math.min(Math.round(frame.rpm / 10) * 10, 9999)));
+  setText(part("engine-band"), lowest ? `${lowest}–${highest}` : "");
+  setText(part("brake"), brakeText(frame));
+  setText(part("elapsed"), frame.elapsed_s === null ? "—" : `${frame.elapsed_s} s`);
+  setText(part("deviation"), deviationText(frame));
+  setAttribute(document.body, "data-method", frame.method ?? "");
+}
+
+function hintText(frame, advice) {
+  if (frame.prompt === "stop" && frame.speed_kmh) return `${figure(frame.speed_kmh)} km/h · ${advice}`;
+  if (frame.prompt === "tachometer") return `${figure(frame.rpm)} r/min · ${advice}`;
+  if (frame.prompt === "warm_oil") return `${figure(frame.oil_c)} °C · ${advice}`;
+  return frame.prompt === "idle_before_retry" ? `${frame.seconds_left} s · ${advice}` : advice;
+}
+
+function brakeText(frame) {
+  if (frame.speed_kmh === null) return "—";
+  if (frame.load_kw !== null) return `${loadText(frame)} kW`;
+  return frame.lift_is_up && frame.method !== "motorcycle" ? words.labels.brake_locked : words.labels.brake_off;
 }
 
 function voidText(outcome) {
@@ -104,10 +132,10 @@ function show(frame) {
   // While the rollers turn, stopping matters more than the verdict.
   const isStopping = frame.prompt === "stop";
   const verdict = isStopping ? null : frame.outcome?.verdict;
-  const hint = isStopping && frame.speed_kmh ? `${figure(frame.speed_kmh)} km/h · ${advice}` : advice;
   const sign = SIGNS[frame.prompt] ?? "wait";
   const view = isDriving(frame) ? "driving" : verdict ? "verdict" : "message";
-  showInstruction({ view, tone: VERDICT_TONES[verdict] ?? SIGN_TONES[sign], sign, instruction, hint });
+  const tone = VERDICT_TONES[verdict] ?? PROMPT_TONES[frame.prompt] ?? SIGN_TONES[sign];
+  showInstruction({ view, tone, sign, instruction, hint: hintText(frame, advice) });
   if (view === "driving") showFigures(frame);
   if (view === "verdict") {
     setAttribute(part("outcome-icon"), "href", `#${verdict}`);
@@ -116,8 +144,7 @@ function show(frame) {
   setText(part("plate"), frame.plate ?? "");
   setText(part("mode"), modeText(frame));
   setText(part("alert"), voidText(frame.outcome) || alertText(frame, FAULTS_SHOWN));
-  setText(part("rpm"), figure(frame.rpm === null ? null : Math.round(frame.rpm / 10) * 10));
-  setText(part("brake"), brakeText(frame));
+  showCorner(frame);
   setAttribute(part("progress"), "value", String(frame.step.startsWith("start") ? 0 : progress(frame)));
   part("simulated").hidden = !frame.simulated;
 }

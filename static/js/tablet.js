@@ -1,4 +1,4 @@
-import { alertText, figure, follow, progress, setText, words } from "./feed.js";
+import { alertText, figure, follow, loadText, modeText, progress, setText, words } from "./feed.js";
 
 const STALE_AFTER_MS = 1500;
 const REFETCH_GAP_MS = 250;
@@ -7,15 +7,16 @@ const fetchedAt = {};
 let newest = null;
 
 function liveTexts(frame) {
-  if (!frame) return { plate: "", hint: "", mode: "", speed: "—", rpm: "—", load: "—", left: "—" };
+  if (!frame) return { plate: "", hint: "", mode: "", speed: "—", rpm: "—", load: "—", oil: "—", left: "—" };
   const [instruction, hint] = words.prompts[frame.prompt];
   return {
     plate: frame.plate ?? "",
     hint: frame.plate ? (words.inspector[frame.prompt] ?? (hint || instruction)) : "",
-    mode: [frame.mode, words.fuels[frame.fuel]].filter(Boolean).join(" · "),
+    mode: frame.step === "warm_up" ? "" : modeText(frame),
     speed: figure(frame.speed_kmh, 1),
     rpm: figure(frame.rpm),
-    load: figure(frame.load_kw, 1),
+    load: loadText(frame),
+    oil: figure(frame.oil_c),
     left: figure(frame.seconds_left),
   };
 }

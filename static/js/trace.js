@@ -26,7 +26,8 @@ export class Trace {
 
   add(atS, value, target) {
     if (target.unit !== this.#target?.unit || atS < this.#points.at(-1)?.atS) this.#points = [];
-    this.#target = target;
+    // With no band the target is anything under its value.
+    this.#target = target.band === null ? { ...target, value: target.value / 2, band: target.value / 2 } : target;
     this.#points.push({ atS, value });
     while (this.#points[0].atS < atS - SPAN_S) this.#points.shift();
   }

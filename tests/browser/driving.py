@@ -1,12 +1,19 @@
 """What a person does in the browser."""
 
+import io
 import os
 import shutil
 
+import pypdfium2
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
 
+SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, summary, input:not([type=hidden])")]
+    .map((control) => control.closest("label") ?? control)
+    .filter((control) => control.checkVisibility())
+    .filter((control) => Math.min(control.offsetWidth, control.offsetHeight) < 48)
+    .map((control) => control.outerHTML)"""
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
@@ -27,6 +34,8 @@ def sign_in(page, url, username, password="demo"):
 
 def fill_vehicle(page, vehicle):
     for name, value in vehicle.items():
+        if (name, value) == ("method", "motorcycle"):
+            continue
         value = {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
         field = page.locator(f"main [name={name}]")
         if field.count() > 1:
@@ -54,5 +63,18 @@ def fill_checklist(page, driver, warmth="warm"):
     panel = at_step(page, "checklist")
     for box in panel.locator("[type=checkbox]").all():
         box.check()
-    panel.locator(f"[value={warmth}]").check()
+    if warmth:
+        panel.locator(f"[value={warmth}]").check()
     panel.locator("[name=driver]").fill(driver)
+
+
+def fits(page):
+    """Gloved fingers can hit everything, Stop is in reach, and nothing scrolls sideways."""
+    assert page.evaluate(SMALL_TARGETS) == []
+    expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
+    assert page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def pdf_pages(page, url):
+    sheets = pypdfium2.PdfDocument(io.BytesIO(page.request.get(url).body()))
+    return ["".join(sheet.get_textpage().get_text_range().split()) for sheet in sheets]

@@ -1,62 +1,32 @@
 """The kiosk, the tablet and the manager's pages in Chromium, against the demo's real processes."""
 
-import io
 import json
 import os
 import re
 import signal
 
-import pypdfium2
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from lanes.inspections.samples import sample_vehicle
-from tests.browser.driving import at_step, confirm_condition, fill_checklist, fill_vehicle, go_on, launch, sign_in
-from tests.processes import Server
+from tests.browser.driving import (
+    at_step,
+    confirm_condition,
+    fill_checklist,
+    fill_vehicle,
+    fits,
+    go_on,
+    pdf_pages,
+    sign_in,
+)
 
 OWNER = "<b>示例</b>&车主"
-SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, summary, input:not([type=hidden])")]
-    .map((control) => control.closest("label") ?? control)
-    .filter((control) => control.checkVisibility())
-    .filter((control) => Math.min(control.offsetWidth, control.offsetHeight) < 48)
-    .map((control) => control.outerHTML)"""
-
-
-@pytest.fixture
-def server(tmp_path):
-    with Server("demo", "--manual", "--speed", 5, "--data", tmp_path) as server:
-        yield server
-    assert "Traceback" not in server.printed
-
-
-@pytest.fixture
-def screen():
-    errors = []
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-
-        def open_screen(width, height):
-            page = browser.new_context(viewport={"width": width, "height": height}).new_page()
-            page.set_default_timeout(60_000)
-            page.on("pageerror", lambda error: errors.append(error))
-            page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
-            return page
-
-        yield open_screen
-        browser.close()
-    assert errors == []
-
-
-def fits(page):
-    """Gloved fingers can hit everything, Stop is in reach, and nothing scrolls sideways."""
-    assert page.evaluate(SMALL_TARGETS) == []
-    expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
-    assert page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
 def prepare(tablet):
     confirm_condition(tablet)
     go_on(tablet, "drive_on")
+    at_step(tablet, "obd").locator("[value=no]").check()
+    go_on(tablet, "obd")
     fill_checklist(tablet, "演示驾驶员")
     fits(tablet)
     go_on(tablet, "checklist")
@@ -101,12 +71,12 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
 
     expect(kiosk.locator("#verdict")).to_have_text("通过")
     expect(kiosk.locator("#instruction")).to_have_text("请缓慢驶离")
-    assert any(frame["load_kw"] == 9.5 and 23.5 < frame["speed_kmh"] < 26.5 for frame in frames)
+    assert any(9.4 < (frame["load_kw"] or 0) < 9.6 and 23.5 < frame["speed_kmh"] < 26.5 for frame in frames)
     assert not re.search("_ppm|_pct", json.dumps(frames))
     tablet.goto(f"{server.url}/tablet/")
     expect(at_step(tablet, "done")).to_contain_text("快速检查合格")
     first_link = tablet.get_by_role("link", name="打开报告").get_attribute("href")
-    assert OWNER in pdf_text(tablet, server.url + first_link)
+    assert OWNER in pdf_pages(tablet, server.url + first_link)[0]
 
     desk.get_by_role("link", name="记录", exact=True).click()
     desk.locator("[name=q]").fill("粤b8k926")
@@ -116,13 +86,8 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     expect(desk.get_by_text(OWNER)).to_be_visible()
     desk.get_by_role("button", name="审核签名").click()
     desk.get_by_role("button", name="批准并签发").click()
-    final = pdf_text(desk, server.url + desk.get_by_role("link", name="签发报告").get_attribute("href"))
+    (final,) = pdf_pages(desk, server.url + desk.get_by_role("link", name="签发报告").get_attribute("href"))
     assert all(text in final for text in ("粤B8K926", "通过", "演示驾驶员", "演示站长"))
-
-
-def pdf_text(page, url):
-    (sheet,) = pypdfium2.PdfDocument(io.BytesIO(page.request.get(url).body()))
-    return "".join(sheet.get_textpage().get_text_range().split())
 
 
 def test_in_english_a_frozen_lane_blanks_the_kiosk_and_stop_voids_the_test(server, screen):

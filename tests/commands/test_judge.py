@@ -20,7 +20,7 @@ def test_people_get_the_reasons_clause_by_clause_in_their_language():
 
 def test_every_case_can_be_explained_in_both_languages():
     for language in ("en", "zh"):
-        done = emlane("judge", "--lang", language, *CASES.iterdir())
+        done = emlane("judge", "--lang", language, *CASES.parent.glob("*/*"))
         assert (done.returncode, done.stderr, done.stdout.count("(DB44/592-2009, ")) == (0, "", 48)
 
 

@@ -137,3 +137,19 @@ def test_removing_the_head_with_the_newest_records_stays_visible_too(data, tmp_p
 def test_a_folder_that_is_no_lane_is_refused_and_left_alone(tmp_path):
     done = emlane("verify", "--data", tmp_path / "typo")
     assert (done.returncode, "holds no lane" in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize(
+    ("options", "modes"),
+    [
+        (["motorcycle", "--vehicle", "dirty"], ["BM25", "BM40"]),
+        (["moped"], ["BP20"]),
+        (["idle", "--rules", "gb18285-2018"], ["high_idle", "idle"]),
+    ],
+)
+def test_every_method_has_a_self_test(tmp_path, options, modes):
+    done = emlane("selftest", *options, "--data", tmp_path / "data", "--out", tmp_path / "out")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert list(json.loads(emlane("judge", "--json", tmp_path / "out").stdout)["modes"]) == modes
+    assert (tmp_path / "out/report.pdf").read_bytes().startswith(b"%PDF")
+    assert emlane("verify", "--data", tmp_path / "data").returncode == 0

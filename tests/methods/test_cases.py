@@ -9,7 +9,7 @@ from tests.traces import CASES
 LAST_DIGIT = {"co_pct": 0.0101, "hc_ppm": 1, "no_ppm": 1}
 
 
-@pytest.mark.parametrize("folder", sorted(CASES.iterdir()), ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", sorted(CASES.parent.glob("*/*")), ids=lambda folder: "/".join(folder.parts[-2:]))
 def test_the_case_gets_its_expected_result(folder):
     expected = json.loads((folder / "expected.json").read_text())
     modes = expected.pop("modes", None)

@@ -33,7 +33,7 @@ def ends_void(bench):
 
 
 @pytest.mark.parametrize("fault", MISHAPS)
-@pytest.mark.parametrize("instrument", INSTRUMENTS)
+@pytest.mark.parametrize("instrument", ["analyser", "dynamometer", "tachometer", "weather"])
 def test_a_faulty_instrument_voids_the_test_and_is_named(running, instrument, fault):
     cable = running.rig.cables[instrument]
     MISHAPS[fault](cable)
@@ -51,7 +51,7 @@ def test_a_faulty_instrument_voids_the_test_and_is_named(running, instrument, fa
 @pytest.mark.parametrize(
     ("part", "name", "value", "reason", "detail"),
     [
-        ("car", "running", False, "engine_stalled", {}),
+        ("vehicle", "running", False, "engine_stalled", {}),
         ("bench", "blocked", True, "low_flow", {}),
         ("bench", "action", "idle", "data_gap", {"instrument": "analyser", "fault": "not_sampling"}),
         ("bench", "zero_drift_ppm", -900, "data_gap", {"instrument": "analyser", "fault": "below_zero"}),

@@ -1,6 +1,5 @@
 """Whole inspections on the simulated rig, through the serial drivers."""
 
-import json
 from itertools import pairwise
 
 import pytest
@@ -142,16 +141,3 @@ def test_a_bi_fuel_vehicle_runs_twice_with_fresh_gas_checks(bench, tmp_path, car
     write_folder(tmp_path, bench.journal.transcript["runs"])
     assert judge_folder(tmp_path) == result
     assert judge_folder(tmp_path / "lpg") == result["runs"][1]
-
-
-def test_no_frame_holds_an_emission_value(bench):
-    frames = []
-    bench.watchers.append(lambda state: frames.append(state.as_frame()))
-    bench.begin("dirty")
-    bench.result()
-
-    driving = [frame for frame in frames if frame["step"] == "testing"]
-    assert len(driving) / (driving[-1]["clock_s"] - driving[0]["clock_s"]) >= 20
-    numbers = {key for frame in frames for key, value in frame.items() if type(value) in (int, float)}
-    assert numbers == {"clock_s", "restarts", "seconds_left", "seconds_total", "speed_kmh", "rpm", "load_kw"}
-    assert not any(unit in json.dumps(frames) for unit in ("_ppm", "_pct"))

@@ -79,7 +79,7 @@ def test_the_test_does_not_start_without_exhaust_gas_or_a_running_engine(bench):
     bench.begin()
     bench.until(Step.STARTING)
     assert bench.for_s(15).cue.prompt == "await_exhaust"
-    bench.rig.car.running = False
+    bench.rig.vehicle.running = False
     assert bench.for_s(3).cue.prompt == "start_engine"
 
 
@@ -99,7 +99,7 @@ def test_a_vehicle_that_waited_is_warmed_up(bench, method, held_s):
 def test_an_engine_that_stands_for_five_minutes_on_the_lane_is_warmed_up(bench):
     bench.begin()
     bench.until(Step.GAS_CHECKS)
-    bench.rig.car.running = False
+    bench.rig.vehicle.running = False
     state = bench.until(Step.WARM_UP_CHOICE, within_s=400)
     assert state.cue.detail == {"cause": "engine_off"}
     assert state.clock_s > 300

@@ -1,12 +1,15 @@
 import pytest
 from django.contrib.auth.models import Permission
 from django.test import Client
+from django.utils import timezone
 
 from lanes.accounts.models import User
 from lanes.datafolder import DataFolder
 from lanes.inspections import host as hosting
-from lanes.inspections.samples import sample_station
+from lanes.inspections.samples import STAND_IN, sample_station
 from lanes.runner.simulation import Simulation
+from lanes.station.models import Station
+from lanes.station.rule_sets import choose_rules
 from tests.site.station import PASSWORD, Floor
 
 
@@ -56,3 +59,13 @@ def inspector(floor, signed_in):
 @pytest.fixture
 def manager(floor, signed_in):
     return signed_in("manager", "review", "approve")
+
+
+@pytest.fixture
+def motorcycle_lane(station):
+    Station.objects.update(rig="motorcycle", roller_mm=530, inertia_kg=120)
+
+
+@pytest.fixture
+def idle_switched_on(station):
+    choose_rules("idle", "GB 18285-2005", timezone.localdate(), STAND_IN)

@@ -5,6 +5,7 @@ import io
 
 import pypdfium2
 from django.core.management import call_command
+from django.urls import reverse
 
 from lanes.inspections.documents import read_document
 from lanes.inspections.models import Inspection
@@ -19,8 +20,17 @@ def text_of(response):
     return html.unescape(response.content.decode())
 
 
-def as_typed(**changes):
-    return sample_vehicle("clean") | {"has_obd": "yes"} | changes
+def post(client, route, *args, **data):
+    return text_of(client.post(reverse(route, args=args), data, headers={"HX-Request": "true"}))
+
+
+def answer(client, step, **data):
+    return post(client, "answer", number=Inspection.objects.first().number, step=step, **data)
+
+
+def as_typed(test="asm", **changes):
+    facts = sample_vehicle("clean", test=test).items()
+    return {name: ("yes" if value else "no") if isinstance(value, bool) else value for name, value in facts} | changes
 
 
 def work():
@@ -53,9 +63,9 @@ class Floor:
     def ready(self):
         self.until(lambda state: not state.faults)
 
-    def inspect(self, car="clean", *, by=None, **vehicle):
+    def inspect(self, car="clean", test="asm", *, by=None, **vehicle):
         self.ready()
-        number = self.host.begin(sample_vehicle(car) | vehicle, by.as_signatory() if by else STAND_IN, car)
+        number = self.host.begin(sample_vehicle(car, test=test) | vehicle, by.as_signatory() if by else STAND_IN, car)
         self.until(Step.IDLE)
         return Inspection.objects.get(number=number)
 

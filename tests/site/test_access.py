@@ -45,6 +45,9 @@ ROUTES = {
     "issue": ("post", READERS),
     "review": ("post", {"reviewer"}),
     "approve": ("post", {"approver"}),
+    "decide_referral": ("post", {"manager"}),
+    "rule_sets": ("get", FITTERS),
+    "choose_rule_set": ("get", {"authority"}),
     "settings": ("get", FITTERS),
     "screens": ("get", FITTERS),
     "unpair": ("post", FITTERS),
@@ -64,6 +67,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
         "check_in_id": 99,
         "screen_id": 99,
         "extension": "csv",
+        "method": "asm",
     }
     permission = {"reviewer": "review", "approver": "approve"}.get(role)
     client = Client() if role == "nobody" else signed_in("technician", permission) if permission else signed_in(role)

@@ -67,6 +67,9 @@ def test_the_check_digit_of_a_published_vin():
         ("plate_colour", "green"),
         ("tyre_pressure_kpa", "2.3"),
         ("displacement_l", "nan"),
+        ("built", "2019-01"),
+        ("built", "2018-13"),
+        ("lambda_highest", "9"),
         ("seats", "12"),
         ("gears", ""),
         ("owner_name", " \u200b "),
@@ -80,7 +83,9 @@ def test_an_impossible_field_is_refused_at_the_field_with_the_rest_kept(inspecto
     assert not CheckIn.objects.exists()
 
 
-@pytest.mark.parametrize("vehicle", [{"vin": "1M8GDM9A1KP042788"}, {"vin": "CA7220-00123", "registered": "1999-01-01"}])
+@pytest.mark.parametrize(
+    "vehicle", [{"vin": "1M8GDM9A1KP042788"}, {"vin": "CA7220-00123", "registered": "1999-01-01", "built": "1998年7月"}]
+)
 def test_an_odd_vin_warns_until_it_is_confirmed(inspector, vehicle):
     for _ in range(2):
         response = check_in(inspector, **vehicle)
@@ -95,7 +100,7 @@ def test_an_odd_vin_warns_until_it_is_confirmed(inspector, vehicle):
     ("facts", "told"),
     [
         ({"fuel": "diesel"}, "diesel"),
-        ({"drive": "full_time_4wd"}, "two-speed idle"),
+        ({"drive": "full_time_4wd"}, "has not switched this test on"),
         ({"gross_mass_kg": 3501}, "3,500 kg"),
     ],
 )

@@ -61,7 +61,7 @@ def test_the_export_holds_every_item_of_annex_ac(floor, manager):
 
     items = {int(heading[1:].partition(")")[0]) for heading in lines[0] if heading.startswith("(")}
     assert items == set(range(1, 34))
-    assert all(lines[50].values())
+    assert [heading for heading, value in lines[50].items() if not value] == ["First test"]
     assert len(lines) == len(run["rows"]) == int(lines[0]["(24) Test time (s)"])
     assert float(lines[50]["(29) HC (ppm)"]) == raw["hc_ppm"]
     assert float(lines[50]["(28) Load (kg)"]) == pytest.approx(raw["force_n"] / 9.81, abs=0.2)

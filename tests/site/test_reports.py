@@ -13,7 +13,7 @@ from lanes.inspections.models import Task, outstanding_tasks
 from lanes.inspections.sweep import sweep
 from lanes.ledger import keys
 from lanes.station.models import Station
-from lanes.vehicles.forms import VehicleForm
+from lanes.vehicles.car_form import CarForm
 from reports import pdf
 from tests.site.station import pages_of, text_of, words_on, work
 
@@ -59,8 +59,9 @@ def test_form_ab_is_one_a4_page_whose_qr_code_can_be_checked(floor):
 
 @pytest.mark.parametrize("language", ["zh-hans", "en"])
 def test_the_longest_names_and_two_fuels_still_fit_one_page_with_the_trace_on_a_second(floor, language):
-    text_fields = {name: field for name, field in VehicleForm.base_fields.items() if isinstance(field, forms.CharField)}
+    text_fields = {name: field for name, field in CarForm.base_fields.items() if isinstance(field, forms.CharField)}
     longest = {name: "鑫" * (field.max_length or 0) for name, field in text_fields.items() if "vin" not in name}
+    longest["idle_reason"] = ""
     names = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
     Station.objects.update(
         name="鑫" * 60, report_language=language, report_trace=True, **dict.fromkeys(names, "鑫" * 40)

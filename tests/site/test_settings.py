@@ -37,6 +37,8 @@ def test_a_change_is_sealed_with_its_old_and_new_value(manager):
         ({"roller_mm": 420}, set(TYRE_FIELDS)),
         ({"roller_mm": 420, **TYRES, "tyre_lane_a": 9}, {"tyre_lane_a"}),
         ({"roller_mm": 100}, {"roller_mm"}),
+        ({"rig": "motorcycle"}, {"roller_mm", "inertia_kg"}),
+        ({"rig": "motorcycle", "roller_mm": 530, "inertia_kg": 136}, {"inertia_kg"}),
         ({"analyser_port": "/dev/ttyUSB0", "weather_port": "/dev/ttyUSB0"}, {"weather_port"}),
         ({"analyser_port": "spy:///dev/ttyUSB0"}, {"analyser_port"}),
         ({"printer": "-o raw"}, {"printer"}),

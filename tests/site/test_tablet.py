@@ -12,30 +12,23 @@ from lanes.inspections.samples import sample_vehicle
 from lanes.inspections.sealing import seal_inspection
 from lanes.inspections.verify import Verification
 from lanes.ledger import keys
-from lanes.methods.asm.preparation import CHECKLIST_CLAUSES, CONDITION_CLAUSES
+from lanes.methods.asm.preparation import PREPARATION
 from lanes.runner.cues import Step
 from lanes.vehicles.models import CheckIn, join_queue, waiting_vehicles
-from tests.site.station import text_of
+from tests.site.station import answer, post, text_of
 
-IN_ORDER = dict.fromkeys(CONDITION_CLAUSES, "ok")
-READY = dict.fromkeys(CHECKLIST_CLAUSES, "on") | {"warmth": "warm", "driver": "The driver"}
-
-
-def post(client, route, *args, **data):
-    return text_of(client.post(reverse(route, args=args), data, headers={"HX-Request": "true"}))
+IN_ORDER = dict.fromkeys(PREPARATION.condition, "ok")
+READY = dict.fromkeys(PREPARATION.checklist, "on") | {"warmth": "warm", "driver": "The driver"}
 
 
 def begin(client, car="clean"):
     return post(client, "begin", join_queue(sample_vehicle(car)).pk)
 
 
-def answer(client, step, **data):
-    return post(client, "answer", number=Inspection.objects.first().number, step=step, **data)
-
-
 def test_an_inspector_takes_a_vehicle_through_every_step(floor, inspector):
     begin(inspector, "dirty")
-    for step, data in [("condition", IN_ORDER), ("drive_on", {}), ("checklist", READY), ("start", {})]:
+    steps = {"condition": IN_ORDER, "drive_on": {}, "obd": {"lamp_lit": "no"}, "checklist": READY, "start": {}}
+    for step, data in steps.items():
         floor.until(Step(step), answering=False)
         answer(inspector, step, **data)
     floor.until(lambda state: state.cue.seconds_left == 40 and state.cue.step == Step.TESTING)
@@ -60,12 +53,12 @@ def test_a_step_is_not_passed_until_all_of_it_is_answered(floor, inspector):
 
 def test_a_failed_condition_is_recorded_and_the_vehicle_can_queue_again(floor, inspector):
     begin(inspector)
-    answer(inspector, "condition", **IN_ORDER | {"obd_codes": "faulty"})
+    answer(inspector, "condition", **IN_ORDER | {"tyres": "faulty"})
     floor.until(Step.DONE)
 
     inspection = Inspection.objects.get()
-    assert (inspection.verdict, inspection.sealed.data["condition"]["obd_codes"]) == ("void", False)
-    assert "emission-related fault code" in text_of(inspector.get(reverse("tablet")))
+    assert (inspection.verdict, inspection.sealed.data["condition"]["tyres"]) == ("void", False)
+    assert "tyre wear" in text_of(inspector.get(reverse("tablet")))
     inspector.post(reverse("check_in_again", args=[inspection.number]))
     assert waiting_vehicles().get().plate == inspection.plate
 

@@ -20,6 +20,8 @@ class Migration(migrations.Migration):
                 ("opened_at", models.CharField(max_length=32)),
                 ("plate", models.CharField(db_index=True, max_length=12)),
                 ("vin", models.CharField(db_index=True, max_length=17)),
+                ("method", models.CharField(max_length=20)),
+                ("first_number", models.CharField(blank=True, db_index=True, max_length=40)),
                 ("inspector_id", models.BigIntegerField(null=True)),
                 ("simulated", models.BooleanField()),
                 ("verdict", models.CharField(blank=True, db_index=True, max_length=20)),

@@ -19,12 +19,13 @@ from lanes.inspections.models import Inspection, sealed_inspections
 from lanes.inspections.search import SearchForm
 from lanes.inspections.sign_off import APPROVED, REVIEWED, SignOffError, objection, sign_off, sign_offs_of
 from lanes.inspections.verify import check_verdict
-from lanes.inspections.views.tablet import may_see
+from lanes.inspections.views.tablet import may_see, outcome_context
 from lanes.ledger import keys
 from lanes.ledger.audit import damage, name_of
 from lanes.ledger.models import Record
 from lanes.station.models import Station
-from reports import results, spreadsheets
+from reports import particulars, spreadsheets
+from reports.annexes import ANNEX_NAMES
 from reports.explain import explain
 from reports.plot import plots
 
@@ -65,7 +66,7 @@ def _reports_context(inspection: Inspection) -> dict[str, Any]:
 def search(request: SignedInRequest) -> HttpResponse:
     form = SearchForm(request.GET)
     page = Paginator(form.matches(), PAGE_SIZE).get_page(request.GET.get("page"))
-    return render(request, "manage/records.html", {"form": form, "page": page})
+    return render(request, "manage/records.html", {"form": form, "page": page, "methods": form.methods()})
 
 
 @require_safe
@@ -75,13 +76,16 @@ def record(request: SignedInRequest, number: str) -> HttpResponse:
     if problem := _damage(inspection.sealed):
         return _refuse(request, problem)
     data, sign_offs = inspection.sealed.data, sign_offs_of(inspection)
-    context = {
-        "data": data,
+    vehicle = particulars.vehicle_items(
+        particulars.tested_vehicle(data), particulars.ON_THE_PAGE[data["result"]["method"]]
+    )
+    context = outcome_context(data) | {
         "disagreement": next(check_verdict(inspection.sealed), None),
-        "tables": results.result_tables(data["result"]),
+        "obd": data["obd"] and particulars.obd_items(data["obd"], data["result"]["obd"]),
+        "retests": sealed_inspections().filter(first_number=data["number"]).reverse(),
         "reasons": explain(data["result"]),
         "plots": plots(data),
-        "details": results.vehicle_items(data) + results.weather_items(data) + results.equipment_items(data),
+        "details": vehicle + particulars.weather_items(data) + particulars.equipment_items(data),
         "stopped_by": next(
             filter(None, (run["setup"].get("interruption", {}).get("by") for run in data["runs"])), None
         ),
@@ -174,13 +178,16 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
     if (count := form.matches().count()) > MAX_EXPORTED[with_seconds]:
         message = _("%(count)d records match, and this export holds at most %(limit)d. Choose fewer days.")
         return _refuse(request, message % {"count": count, "limit": MAX_EXPORTED[with_seconds]}, 400)
+    method, *other_methods = form.methods() or [form.cleaned_data["method"] or "asm"]
+    if other_methods:
+        return _refuse(request, _("Each test method has its own columns. Choose one method."), 400)
     write, content_type = _FORMATS[extension]
     records = Record.objects.filter(sequence__in=form.matches().values("record")).iterator(chunk_size=50)
     try:
-        content = write(map(_intact_content, records), with_seconds=with_seconds)
+        content = write(method, map(_intact_content, records), with_seconds=with_seconds)
     except DocumentError as error:
         return _refuse(request, error)
-    name = form.cleaned_data["number"] or f"AC-{timezone.localdate():%Y%m%d}"
+    name = form.cleaned_data["number"] or f"{ANNEX_NAMES[method]}-{timezone.localdate():%Y%m%d}"
     return _file(content, content_type, f"{name}{'' if with_seconds else '-summary'}.{extension}", download=True)
 
 

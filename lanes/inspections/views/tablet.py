@@ -1,5 +1,6 @@
 """The inspector's tablet. It keeps no state: each panel is drawn from the lane's."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
@@ -13,18 +14,22 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
-from lanes.inspections import host
+from lanes.inspections import host, obd_forms, step_forms
 from lanes.inspections.models import Inspection, sealed_inspections
 from lanes.inspections.samples import car_for
-from lanes.inspections.step_forms import ChecklistForm, StepForm, form_for
+from lanes.inspections.step_forms import ChecklistForm, StepForm
 from lanes.runner.cues import Interruption, Step
-from lanes.runner.simulation import SIMULATED_CARS
+from lanes.runner.simulation import MISHAPS, SIMULATED_CARS
 from lanes.runner.state import LaneState
 from lanes.screens.feed import feed
 from lanes.screens.prompts import words_for_screens
+from lanes.station.rule_sets import lane_rigs
 from lanes.vehicles.models import CheckIn, waiting_vehicles
-from lanes.vehicles.scope import plan_so_far
+from lanes.vehicles.scope import plan_so_far, refusal
+from reports.advice import likely_causes
 from reports.explain import explain
+from reports.explain.obd import explain_obd
+from reports.particulars import obd_items
 from reports.results import result_tables
 from reports.terms import fault_text
 
@@ -32,12 +37,35 @@ RECENT_SHOWN = 5
 _STAGES = (
     (gettext_lazy("Condition"), (Step.CONDITION,)),
     (gettext_lazy("Drive on"), (Step.DRIVE_ON, Step.LIFT)),
-    (gettext_lazy("Preparation"), (Step.CHECKLIST, Step.WARM_UP_CHOICE, Step.WARM_UP, Step.STOPPING, Step.SWITCH_FUEL)),
+    ("OBD", (Step.OBD, Step.OBD_READING, Step.OBD_TROUBLE, Step.OBD_BY_HAND, Step.OBD_REVIEW)),
+    (
+        gettext_lazy("Preparation"),
+        (Step.CHECKLIST, Step.TACHOMETER, Step.OIL, Step.WARM_UP_CHOICE, Step.WARM_UP, Step.STOPPING, Step.SWITCH_FUEL),
+    ),
     (gettext_lazy("Gas checks"), (Step.GAS_CHECKS, Step.GAS_CHECKS_FAILED)),
     (gettext_lazy("Test"), (Step.START, Step.STARTING, Step.TESTING, Step.SEALING)),
     (gettext_lazy("Result"), (Step.DONE,)),
 )
 _CAR_NAMES = {"clean": gettext_lazy("Clean"), "marginal": gettext_lazy("Marginal"), "dirty": gettext_lazy("Dirty")}
+_MISHAP_NAMES = {
+    "": gettext_lazy("No mishap"),
+    "brakes_once": gettext_lazy("The driver brakes once"),
+    "obd_code": gettext_lazy("An OBD fault code"),
+}
+_FORMS: dict[Step, type[StepForm]] = {
+    Step.CONDITION: step_forms.ConditionForm,
+    Step.OBD: obd_forms.LampForm,
+    Step.OBD_TROUBLE: obd_forms.TroubleForm,
+    Step.OBD_BY_HAND: obd_forms.ByHandForm,
+    Step.CHECKLIST: ChecklistForm,
+    Step.TACHOMETER: step_forms.TachometerForm,
+    Step.WARM_UP_CHOICE: step_forms.WarmUpForm,
+    Step.START: step_forms.StartForm,
+}
+
+
+def form_for(state: LaneState, data: Mapping[str, Any] | None = None, **kwargs: Any) -> StepForm:
+    return _FORMS.get(state.cue.step, StepForm)(state, data, **kwargs)
 
 
 def lane_context(request: SignedInRequest) -> dict[str, Any]:
@@ -71,32 +99,52 @@ def _panel_context(request: SignedInRequest, form: StepForm | None = None) -> di
     if not state.job:
         return context | _idle_context(state)
     inspection = Inspection.objects.get(number=state.job.number)
+    passed_over = (not state.job.preparation.uses_rollers and Step.DRIVE_ON, not state.job.reads_obd and Step.OBD)
     context |= {
         "inspection": inspection,
         "is_mine": inspection.inspector_id == request.user.pk,
         "may_see": may_see(request, inspection),
-        "stages": [(label, state.cue.step in steps) for label, steps in _STAGES],
+        "stages": [(label, state.cue.step in steps) for label, steps in _STAGES if steps[0] not in passed_over],
         "form": form or form_for(state, initial={"driver": request.session.get("driver")}),
     }
+    if state.cue.step == Step.OBD_REVIEW:
+        findings, judged = state.cue.detail["findings"], state.cue.detail["judged"]
+        context |= {"obd": obd_items(findings, judged), "reasons": list(explain_obd(judged))}
     if state.cue.step == Step.DONE:
-        result = inspection.sealed.data["result"]
-        context |= {"tables": result_tables(result), "reasons": explain(result, brief=True)}
+        context |= outcome_context(inspection.sealed.data) | {
+            "reasons": explain(inspection.sealed.data["result"], brief=True)
+        }
     return context
 
 
+def outcome_context(data: Mapping[str, Any]) -> dict[str, Any]:
+    first = data["first_test"]
+    return {
+        "data": data,
+        "tables": result_tables(data["result"]),
+        "first_tables": first and result_tables(first["result"]),
+        "advice": likely_causes(data["result"], data["vehicle"]),
+    }
+
+
 def _idle_context(state: LaneState) -> dict[str, Any]:
-    lane_host, first, last = host.current(), waiting_vehicles().first(), sealed_inspections().first()
+    lane_host, last = host.current(), sealed_inspections().first()
+    first = next((check_in for check_in in waiting_vehicles() if not check_in.awaits_approval), None)
+    faults = state.faults_locking(first.vehicle["method"], first.vehicle) if first else state.locking_faults
     context: dict[str, Any] = {
         "next": first,
         "missing_settings": lane_host.missing_settings(),
-        "faults": [fault_text(*fault) for fault in state.locking_faults.items()],
+        "faults": [fault_text(*fault) for fault in faults.items()],
+        "has_lift": "car" in lane_rigs(),
     }
     if last and last.verdict == "void" and last.sealed.data["result"]["reason"] in ("interrupted", "altered"):
         context |= {"cut_off": last, "is_queued": waiting_vehicles().filter(vin=last.vin).exists()}
     if first:
-        context["plan"] = plan_so_far(first.facts(), lane_host.tyre_correction())
+        context |= {"plan": plan_so_far(first.vehicle, lane_host.tyre_correction()), "refusal": refusal(first.vehicle)}
     if first and lane_host.simulation:
         context["cars"] = [(car, _CAR_NAMES[car], car == car_for(first.plate)) for car in SIMULATED_CARS]
+        impossible = {"motorcycle": "obd_code", "idle": "brakes_once"}.get(first.vehicle["method"])
+        context["mishaps"] = [(mishap, name) for mishap, name in _MISHAP_NAMES.items() if mishap != impossible]
     return context
 
 
@@ -127,9 +175,10 @@ def queue(request: SignedInRequest) -> HttpResponse:
 @require_POST
 @allowed(Ability.RUN_TESTS)
 def begin(request: SignedInRequest, check_in_id: int) -> HttpResponse:
-    car = request.POST.get("car")
+    car, mishap = request.POST.get("car"), request.POST.get("mishap")
+    simulated = (car if car in SIMULATED_CARS else None, mishap if mishap in MISHAPS else None)
     try:
-        host.current().begin_waiting(check_in_id, request.user.as_signatory(), car if car in SIMULATED_CARS else None)
+        host.current().begin_waiting(check_in_id, request.user.as_signatory(), *simulated)
     except host.CannotBeginError as error:
         messages.error(request, str(error))
     return _show_panel(request)
@@ -183,7 +232,9 @@ def call_off(request: SignedInRequest) -> HttpResponse:
 @allowed(Ability.RUN_TESTS)
 def raise_lift(request: SignedInRequest) -> HttpResponse:
     lane = host.current().lane
-    if fault := lane.state().faults.get("dynamometer"):
+    if "car" not in lane_rigs():
+        messages.error(request, _("A motorcycle lane has no lift."))
+    elif fault := lane.state().faults.get("dynamometer"):
         messages.error(request, fault_text("dynamometer", fault))
     elif lane.raise_lift():
         messages.success(request, _("The lift will rise once the rollers stand still."))

@@ -15,6 +15,7 @@ from lanes.inspections import host
 from lanes.inspections.documents import new_task
 from lanes.inspections.models import outstanding_tasks, sealed_inspections
 from lanes.inspections.search import awaiting
+from lanes.vehicles.referrals import awaiting_approval
 from reports import terms
 
 DAYS_SHOWN = 14
@@ -43,6 +44,7 @@ def today(request: SignedInRequest) -> HttpResponse:
         "queue_reachable": lane_host.queue_reachable,
         "stuck_count": stuck.count(),
         "stuck": stuck.select_related("inspection")[:5],
+        "referred": awaiting_approval(),
         "to_review": awaiting(tests, "review").count(),
         "to_approve": awaiting(tests, "approval").count(),
         "totals": [(verdict, counts[day, verdict]) for verdict in _VERDICTS],

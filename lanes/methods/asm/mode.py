@@ -1,23 +1,19 @@
 """One ASM mode: its timer, restarts and windows (A.2.5.2, A.2.5.3 and clause 7)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from lanes.methods.arithmetic import within
-from lanes.methods.asm.plan import ModePlan
+from lanes.methods.arithmetic import EPSILON
 from lanes.methods.asm.rules import AsmRules
-from lanes.methods.asm.windows import Second, Window, close_window, is_steady
-from lanes.methods.machine import Verdict
+from lanes.methods.machine import Restart, Verdict
+from lanes.methods.plan import ModePlan
+from lanes.methods.windows import Second, Window, close_window
 
 
 class Ending(NamedTuple):
     verdict: Verdict
     reason: str
     window: Window | None = None
-
-
-class Restart(NamedTuple):
-    t_s: int
-    cause: str
 
 
 class Mode:
@@ -28,49 +24,50 @@ class Mode:
         self.seconds: list[Second] = []
         self.valid_windows = self.windows_over = 0
         self._analyser_delay_s = analyser_delay_s
-        self._load_band_kw = max(plan.load_kw * rules.load_band_share, rules.load_band_kw)
-        self._off_target_s = self._inertia_error_s = 0
+        self._lead_in_s = self._off_target_s = self._off_target_in_all_s = self._inertia_error_s = 0
         self._first_over: Window | None = None
         self._last_valid: Window | None = None
 
-    def is_held(self, speed_kmh: float, load_kw: float) -> bool:
-        return self._in_band(speed_kmh) and within(load_kw, self.plan.load_kw, self._load_band_kw)
-
     def would_start(self, second: Second) -> bool:
-        return second.held and not second.row.brake
+        return second.held and not second.row.brake and self._lead_in_s + 1 >= self.rules.lead_in_s
 
     def is_drifting(self) -> bool:
         if self.timer_s is None or self.timer_s < self.rules.window_s:
             return False
         recent = self.seconds[-self.rules.window_s :]
-        return all(second.held for second in recent) and not is_steady(recent, self.rules.drift_kmh)
+        return all(second.held for second in recent) and not _is_steady(recent, self.rules.drift_kmh)
 
     def feed(self, second: Second) -> Ending | None:
         self.seconds.append(second)
         if self.timer_s is None:
-            if self.would_start(second):
-                self.timer_s = self._off_target_s = self._inertia_error_s = 0
+            self._await_start(second)
             return None
         self.timer_s += 1
         if cause := self._restart_cause(second, self.timer_s):
             return self._restart(Restart(second.row.t_s, cause))
         return self._judge_window(self.timer_s) if self.timer_s >= self.rules.fast_check_s else None
 
-    def _in_band(self, speed_kmh: float) -> bool:
-        return within(speed_kmh, self.plan.speed_kmh, self.rules.speed_band_kmh)
+    def _await_start(self, second: Second) -> None:
+        if self.would_start(second):
+            self.timer_s = self._lead_in_s = self._off_target_s = self._off_target_in_all_s = self._inertia_error_s = 0
+        else:
+            self._lead_in_s = self._lead_in_s + 1 if second.held and not second.row.brake else 0
 
     def _restart_cause(self, second: Second, timer_s: int) -> str | None:
-        self._off_target_s = 0 if second.held else self._off_target_s + 1
+        rules = self.rules
         self._inertia_error_s = self._inertia_error_s + 1 if second.row.inertia_error else 0
-        if self._inertia_error_s >= self.rules.inertia_error_s:
+        if self._inertia_error_s >= rules.inertia_error_s:
             return "inertia"
         if second.row.brake:  # A.2.4.1.7
             return "brake"
-        if self._off_target_s > (0 if timer_s <= self.rules.settling_s else self.rules.max_off_target_s):
-            if self._in_band(second.speed_kmh):
-                return "load"
-            return "too_fast" if second.speed_kmh > self.plan.speed_kmh else "too_slow"
-        return None
+        if second.held:
+            self._off_target_s = 0
+            return None
+        self._off_target_s += 1
+        self._off_target_in_all_s += 1
+        too_long = timer_s <= rules.settling_s or self._off_target_s > rules.max_off_target_s
+        too_often = self._off_target_in_all_s > (rules.max_off_target_in_all_s or rules.mode_s)
+        return self.plan.miss(second.speed_kmh) if too_long or too_often else None
 
     def _restart(self, restart: Restart) -> Ending | None:
         self.restarts.append(restart)
@@ -78,7 +75,7 @@ class Mode:
             return Ending(Verdict.VOID, "inertia")
         if self._first_over:  # or a driver could brake a failure away
             return Ending(Verdict.FAIL, "over_limit", self._first_over)
-        self.timer_s, self._last_valid, self.valid_windows = None, None, 0
+        self.timer_s, self._last_valid, self.valid_windows, self.windows_over = None, None, 0, 0
         return None
 
     def _judge_window(self, timer_s: int) -> Ending | None:
@@ -88,7 +85,7 @@ class Mode:
             self._last_valid = window
             self.valid_windows += 1
             if window.over(limits):
-                self._first_over = self._first_over or window
+                self._first_over = (self._first_over or window) if rules.every_window_counts else None
                 self.windows_over += 1
         if self._is_gross(window):  # 7.1.2
             return Ending(Verdict.FAIL, "gross_emitter", window)
@@ -96,11 +93,11 @@ class Mode:
             return Ending(Verdict.PASS, "fast_pass", window)
         if timer_s < rules.mode_s:
             return None
-        if self._first_over:  # 7.2
-            return Ending(Verdict.FAIL, "over_limit", self._first_over)
-        if self._last_valid:
-            return Ending(Verdict.PASS, "within_limits", self._last_valid)
-        return Ending(Verdict.VOID, "no_valid_window")
+        if not (deciding := self._first_over or self._last_valid):
+            return Ending(Verdict.VOID, "no_valid_window")
+        if deciding.over(limits):  # 7.2
+            return Ending(Verdict.FAIL, "over_limit", deciding)
+        return Ending(Verdict.PASS, "within_limits", deciding)
 
     def _is_gross(self, window: Window) -> bool:
         limits, multiple, last = self.plan.limits, self.rules.gross_multiple, window.seconds[-1]
@@ -112,4 +109,10 @@ class Mode:
         """Steadiness is judged on the seconds in which the window's gas left the exhaust (A.2.3.3.2)."""
         end = len(self.seconds) - self._analyser_delay_s
         start = end - self.rules.window_s
-        return start >= 0 and is_steady(self.seconds[start:end], self.rules.drift_kmh)
+        return start >= 0 and _is_steady(self.seconds[start:end], self.rules.drift_kmh)
+
+
+def _is_steady(seconds: Sequence[Second], drift_kmh: float) -> bool:
+    """All held, and each speed less than `drift_kmh` from the first (A.2.5.2)."""
+    first_kmh, bound_kmh = seconds[0].speed_kmh, drift_kmh - EPSILON
+    return all(second.held and abs(second.speed_kmh - first_kmh) < bound_kmh for second in seconds)

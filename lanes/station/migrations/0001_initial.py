@@ -106,28 +106,32 @@ class Migration(migrations.Migration):
                         verbose_name="Weather station port",
                     ),
                 ),
+                ("obd_model", models.CharField(default="elm327", max_length=30, verbose_name="OBD adapter")),
                 (
-                    "roller_mm",
-                    models.IntegerField(
-                        default=218,
+                    "obd_port",
+                    models.CharField(
+                        blank=True,
+                        max_length=200,
                         validators=[
-                            django.core.validators.MinValueValidator(200),
-                            django.core.validators.MaxValueValidator(530),
+                            django.core.validators.RegexValidator(
+                                "^(/[!-~]+|socket://(127\\.0\\.0\\.1|localhost):\\d{1,5})\\Z",
+                                "Give a device path, such as /dev/ttyUSB0.",
+                            )
                         ],
-                        verbose_name="Roller diameter (mm)",
+                        verbose_name="OBD adapter port, if there is one",
                     ),
                 ),
                 (
-                    "inertia_kg",
-                    models.IntegerField(
-                        default=900,
-                        validators=[
-                            django.core.validators.MinValueValidator(880),
-                            django.core.validators.MaxValueValidator(3000),
-                        ],
-                        verbose_name="Base inertia (kg)",
+                    "rig",
+                    models.CharField(
+                        choices=[("car", "Cars"), ("motorcycle", "Motorcycles and mopeds")],
+                        default="car",
+                        max_length=12,
+                        verbose_name="This lane tests",
                     ),
                 ),
+                ("roller_mm", models.IntegerField(default=218, verbose_name="Roller diameter (mm)")),
+                ("inertia_kg", models.IntegerField(default=900, verbose_name="Base inertia (kg)")),
                 (
                     "parasitic_25_kw",
                     models.FloatField(

@@ -1,0 +1,1 @@
+"""The two-speed idle test (GB 18285), provisionally."""

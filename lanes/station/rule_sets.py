@@ -1,0 +1,72 @@
+"""Which rule set applies to this lane on a day. Each of the authority's choices is a sealed record."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from lanes.ledger.chain import append
+from lanes.ledger.models import Record
+from lanes.methods.catalogue import METHODS
+from lanes.methods.rules import LimitTable, RuleSet
+from lanes.station.models import METHODS_BY_RIG, Station
+
+KIND = "rule_set"
+
+
+@dataclass(frozen=True)
+class Choice:
+    since: date
+    rules: RuleSet | None  # None switches the method off
+    record: Record
+
+
+def choices_for(method: str) -> list[Choice]:
+    """In the order in which they take effect. Of two for one day, the later holds."""
+    records = Record.objects.filter(kind=KIND, subject=f"rules-{method}")
+    choices = [Choice(date.fromisoformat(each.data["since"]), _rules_in(method, each.data), each) for each in records]
+    return sorted(choices, key=lambda choice: (choice.since, choice.record.sequence))
+
+
+def _rules_in(method: str, chosen: Mapping[str, Any]) -> RuleSet | None:
+    if not chosen["rules"]:
+        return None
+    rules = METHODS[method].newest[chosen["rules"]]
+    return (
+        replace(rules, limits=chosen["limits"], limits_version=chosen["limits_version"]) if chosen["limits"] else rules
+    )
+
+
+def rules_in_force(method: str, day: date | None = None) -> RuleSet | None:
+    """A provisional rule set is in force only once the authority has chosen it."""
+    begun = [choice for choice in choices_for(method) if choice.since <= (day or timezone.localdate())]
+    if begun:
+        return begun[-1].rules
+    return None if METHODS[method].usual.provisional else METHODS[method].usual
+
+
+def lane_rigs() -> tuple[str, ...]:
+    """The demo's simulator turns into whichever rig the vehicle needs."""
+    return tuple(METHODS_BY_RIG) if settings.DEMO else (Station.load().rig,)
+
+
+def lane_methods() -> list[str]:
+    return [method for rig in lane_rigs() for method in METHODS_BY_RIG[rig]]
+
+
+@transaction.atomic
+def choose_rules(
+    method: str, name: str | None, since: date, by: Mapping[str, Any], limits: LimitTable | None = None
+) -> None:
+    """Limits that differ from every earlier table of this rule set get the next version number."""
+    entered: dict[str, Any] = {"limits": None, "limits_version": 1}
+    if name and limits and limits != METHODS[method].newest[name].limits:
+        earlier = [each.rules for each in choices_for(method) if each.rules and each.rules.name == name]
+        next_version = max((rules.limits_version for rules in earlier), default=1) + 1
+        version = next((rules.limits_version for rules in earlier if rules.limits == limits), next_version)
+        entered = {"limits": limits, "limits_version": version}
+    append(KIND, f"rules-{method}", {"by": by, "since": since.isoformat(), "rules": name} | entered)

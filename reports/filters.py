@@ -39,3 +39,8 @@ def fault(code: str, instrument: str) -> str:
 def codes(read: list[str] | None) -> str:
     """Not reported is not the same as none stored."""
     return "—" if read is None else ", ".join(read) or gettext("None found")
+
+
+@register.filter
+def in_words(clause: str) -> str:
+    return clause.replace("table", gettext("table"))

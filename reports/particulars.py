@@ -82,12 +82,12 @@ def obd_items(findings: Mapping[str, Any], judged: Result) -> Items:
     return [
         (_("OBD check"), f"{verdict} · {by_hand}" if findings["by_hand"] else verdict),
         (_("Communication"), link or term(terms.YES_NO, "yes")),
-        (_("Fault lamp, as seen"), lamp(findings["lamp_lit"])),
-        (_("Fault lamp, as commanded"), read(lamp(findings["lamp_commanded"]))),
+        (_("Lamp: seen / commanded"), f"{lamp(findings['lamp_lit'])} / {read(lamp(findings['lamp_commanded']))}"),
         (_("Fault codes"), read(listed(findings["codes"]) or str(findings["code_count"] or _("None found")))),
         (_("Incomplete monitors"), read(listed(monitors) or _("None found"))),
         (_("VIN in the OBD"), f"{vins} ({differs})" if findings["other_vins"] else vins),
-        ("CALID / CVN", " / ".join(listed(findings[name]) or NOT_MEASURED for name in ("calids", "cvns"))),
+        ("CALID", listed(findings["calids"]) or NOT_MEASURED),
+        ("CVN", listed(findings["cvns"]) or NOT_MEASURED),
     ]
 
 

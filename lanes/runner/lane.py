@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from threading import RLock
 from typing import Any
 
+from instruments.drivers.port import Fault
 from lanes.runner.absorber import Absorber
 from lanes.runner.between import free_vehicle, stand_by
 from lanes.runner.clock import Clock
@@ -143,10 +144,17 @@ class Lane:
                 load_kw=load_kw,
                 lift_is_up=equipment.dynamometer.lift_is_up,
                 fan_needed=bool(floor and floor.fan_needed and floor.on_rollers),
-                faults=floor.faults if floor else equipment.faults,
+                faults=self._faults(),
                 storage_failing=bool(floor and floor.journal.failing),
                 simulated=equipment.simulated,
             )
+
+    def _faults(self) -> dict[str, Fault]:
+        """The tachometer has no engine to hear before it is fitted, or once the test has ended."""
+        floor = self._floor
+        is_fitted = floor and floor.watching_engine and not self._finishing
+        faults = floor.faults if floor else self.equipment.faults
+        return {name: fault for name, fault in faults.items() if is_fitted or fault != Fault.NO_SIGNAL}
 
     def _apply_wiring(self) -> None:
         if self._wiring != self.equipment.wiring and not self._floor:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from instruments.drivers.port import Fault
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from lanes.runner.config import Job, needed_instruments
@@ -48,14 +47,10 @@ class LaneState:
         has_left = self.cue.step == Step.DONE and self.cue.asks and not self.cue.detail.get("lift_held")
         return self.cue.step == Step.IDLE or has_left
 
-    @property
-    def locking_faults(self) -> dict[str, str]:
-        """What keeps an inspection from beginning. The tachometer has no engine to hear until one is on the lane."""
-        return {instrument: fault for instrument, fault in self.faults.items() if fault != Fault.NO_SIGNAL}
-
     def faults_locking(self, method: str, vehicle: Mapping[str, Any]) -> dict[str, str]:
+        """What keeps this vehicle's inspection from beginning."""
         needed = needed_instruments(method, vehicle)
-        return {instrument: fault for instrument, fault in self.locking_faults.items() if instrument in needed}
+        return {instrument: fault for instrument, fault in self.faults.items() if instrument in needed}
 
     @property
     def revision(self) -> str:

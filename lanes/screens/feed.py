@@ -29,7 +29,7 @@ class Feed:
     def view_keys(self, state: LaneState) -> dict[str, str]:
         """Each part of the tablet is fetched again when its key changes."""
         queue = f"{self._queue_revision}:{state.is_free:d}"
-        idle = ":".join([queue, *map("=".join, state.locking_faults.items())])
+        idle = ":".join([queue, *map("=".join, state.faults.items())])
         return {"panel": idle if state.cue.step == Step.IDLE else state.revision, "queue": queue}
 
     def newest_frame(self) -> str | None:

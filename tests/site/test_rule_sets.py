@@ -74,5 +74,7 @@ def test_changed_limits_are_a_new_version_and_old_records_stay_as_they_were(floo
 
 def test_the_page_shows_limits_and_loads_with_their_clauses(motorcycle_lane, manager):
     page = text_of(manager.get(reverse("rule_sets")))
-    assert all(text in page for text in ("4, tables 1 and 2", "Moped, Class I<", "3000", "tables A.1 and A.2", "0.69"))
+    assert all(
+        text in page for text in ("4, table 1, table 2", "Moped, Class I<", "3000", "table A.1, table A.2", "0.69")
+    )
     assert "Change the limits" not in page

@@ -130,7 +130,7 @@ def outcome_context(data: Mapping[str, Any]) -> dict[str, Any]:
 def _idle_context(state: LaneState) -> dict[str, Any]:
     lane_host, last = host.current(), sealed_inspections().first()
     first = next((check_in for check_in in waiting_vehicles() if not check_in.awaits_approval), None)
-    faults = state.faults_locking(first.vehicle["method"], first.vehicle) if first else state.locking_faults
+    faults = state.faults_locking(first.vehicle["method"], first.vehicle) if first else state.faults
     context: dict[str, Any] = {
         "next": first,
         "missing_settings": lane_host.missing_settings(),
@@ -211,7 +211,7 @@ def stop(request: SignedInRequest) -> HttpResponse:
     state = lane.state()
     if state.job:
         detail: dict[str, Any] = {"by": request.user.as_signatory()}
-        for instrument, fault in state.locking_faults.items():  # the likely reason for stopping
+        for instrument, fault in state.faults.items():  # the likely reason for stopping
             detail = {"instrument": instrument, "fault": fault} | detail
         lane.interrupt(request.POST.get("number") or state.job.number, Interruption("stopped", **detail))
     return HttpResponse(status=204) if request.htmx else redirect("tablet")

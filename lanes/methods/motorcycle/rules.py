@@ -24,11 +24,11 @@ class LoadRow:
 class MotorcycleRules(RuleSet):
     method = "motorcycle"
 
-    limits: LimitTable = under("4, tables 1 and 2")
+    limits: LimitTable = under("4, table 1, table 2")
     class_2_from: date = under("4.1, 4.2")
     max_moped_ml: int = under("3.4")
     cycles: Mapping[str, Cycle] = under("A3.2.2.1, A3.3.2.1")
-    loads: tuple[LoadRow, ...] = under("tables A.1 and A.2")
+    loads: tuple[LoadRow, ...] = under("table A.1, table A.2")
     engine_band_rpm: tuple[int, int] = under("A3.1.8")
     speed_band_kmh: float = under("A3.2.2.3")
     load_band_share: float = under("A3.2.2.5")

@@ -46,15 +46,20 @@ function isDriving(frame) {
   return Boolean(frame?.target) && measured(frame) !== null;
 }
 
+function soundChange(before, now) {
+  const leftTheBand = SIGNS[before.prompt] === "hold" && ["up", "down"].includes(SIGNS[now.prompt]);
+  if (leftTheBand) sound(SIGNS[now.prompt]);
+  else if (now.restarts > before.restarts) sound("restart");
+}
+
+// The frame is null when the link is lost.
 function receive(frame) {
   if (isDriving(frame)) {
     trace.add(frame.clock_s, measured(frame), frame.target);
   } else {
     trace.clear();
   }
-  const leftTheBand = SIGNS[newest?.prompt] === "hold" && ["up", "down"].includes(SIGNS[frame.prompt]);
-  if (leftTheBand) sound(SIGNS[frame.prompt]);
-  else if (newest && frame.restarts > newest.restarts) sound("restart");
+  if (newest && frame) soundChange(newest, frame);
   newest = frame;
   needsDrawing = true;
 }

@@ -1,10 +1,7 @@
 """Dilution, humidity and lambda (DB44/592 A.2.6, DB11/182 AB)."""
 
+import math
 from dataclasses import dataclass
-
-import psychrolib
-
-psychrolib.SetUnitSystem(psychrolib.SI)
 
 MAX_DILUTION_FACTOR = 3.0  # A.2.6.1
 MAX_SATURATION_TEMPERATURE_C = 30.0  # A.2.6.2
@@ -42,9 +39,14 @@ def floored_dilution_factor(co_pct: float, co2_pct: float) -> float:
     return max(dilution_factor(co_pct, co2_pct, FUELS["petrol"]), 1.0)
 
 
+def saturation_pressure_kpa(temperature_c: float) -> float:
+    """Buck's equation (1996). Over water even in frost, since that is what a hygrometer's percentage refers to."""
+    return 0.61121 * math.exp((18.678 - temperature_c / 234.5) * temperature_c / (257.14 + temperature_c))
+
+
 def humidity_factor(ambient: Ambient) -> float:
     """kH. Raises ValueError in air so wet and thin that the formula has no positive value."""
-    saturation_kpa: float = psychrolib.GetSatVapPres(min(ambient.temperature_c, MAX_SATURATION_TEMPERATURE_C)) / 1000
+    saturation_kpa = saturation_pressure_kpa(min(ambient.temperature_c, MAX_SATURATION_TEMPERATURE_C))
     vapour_kpa = ambient.humidity_pct * saturation_kpa / 100
     water_g_kg = 621.1 * vapour_kpa / (ambient.pressure_kpa - vapour_kpa)
     denominator = 1 - 0.0329 * (water_g_kg - 10.71)

@@ -1,7 +1,14 @@
 import pytest
 
 from lanes.methods.arithmetic import round_half_even, within
-from lanes.methods.corrections import FUELS, Ambient, dilution_factor, excess_air, humidity_factor
+from lanes.methods.corrections import (
+    FUELS,
+    Ambient,
+    dilution_factor,
+    excess_air,
+    humidity_factor,
+    saturation_pressure_kpa,
+)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +44,11 @@ def test_the_dilution_factor_is_at_most_three(co_pct, co2_pct):
 
 def test_the_humidity_factor_takes_grams_per_kilogram():
     assert humidity_factor(Ambient(25, 60, 101.3)) == pytest.approx(1.040, abs=0.0005)
+
+
+@pytest.mark.parametrize(("temperature_c", "tabulated_kpa"), [(-10, 0.2865), (0, 0.6112), (20, 2.339), (30, 4.247)])
+def test_saturation_pressure_is_over_water_even_in_frost(temperature_c, tabulated_kpa):
+    assert saturation_pressure_kpa(temperature_c) == pytest.approx(tabulated_kpa, rel=0.001)
 
 
 def test_saturation_pressure_stops_rising_at_30_degrees():

@@ -12,7 +12,7 @@ _ = gettext_noop
 # Code: the one instruction, and a line under it.
 PROMPTS = {
     "idle": (_("Please wait"), _("The inspector will call you")),
-    "wait": (_("Please wait"), _("Stay in the vehicle")),
+    "wait": (_("Please wait"), _("Stay in your seat")),
     "wait_for_inspector": (_("Please wait"), _("The inspector is looking over the vehicle")),
     "drive_on": (_("Drive on slowly"), _("Stop with the drive wheels on the lift")),
     "ride_on": (_("Wheel it on slowly"), _("Rear wheel on the roller, front wheel in the clamp")),

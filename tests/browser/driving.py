@@ -24,11 +24,17 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=found, args=_QUIET)
 
 
+def follow(control):
+    """Tap what leads to another page, and wait for its styles and scripts: its text is there before they are."""
+    with control.page.expect_event("load"):
+        control.click()
+
+
 def sign_in(page, url, username, password="demo"):
     page.goto(url)
     page.locator("[name=username]").fill(username)
     page.locator("[name=password]").fill(password)
-    page.locator("form.card button").click()
+    follow(page.locator("form.card button"))
     expect(page.locator("header.top")).to_be_visible()
 
 

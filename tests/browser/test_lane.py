@@ -14,6 +14,7 @@ from tests.browser.driving import (
     fill_checklist,
     fill_vehicle,
     fits,
+    follow,
     go_on,
     pdf_pages,
     sign_in,
@@ -41,15 +42,15 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     kiosk.goto(f"{server.url}/kiosk/")
     sign_in(desk, f"{server.url}/manage/screens/", "manager")
     desk.locator("[name=code]").fill(kiosk.locator("#code").inner_text())
-    desk.get_by_role("button", name="配对", exact=True).click()
+    follow(desk.get_by_role("button", name="配对", exact=True))
     expect(kiosk.locator("#instruction")).to_have_text("请稍候")
 
     sign_in(tablet, f"{server.url}/tablet/", "inspector")
-    tablet.locator("#queue").get_by_role("link", name="登记车辆").click()
+    follow(tablet.locator("#queue").get_by_role("link", name="登记车辆"))
     tablet.locator("#q").fill("ｂ·8k926")
     tablet.get_by_role("button", name="粤").click()
     fits(tablet)
-    tablet.get_by_role("button", name="继续").click()
+    follow(tablet.get_by_role("button", name="继续"))
     expect(tablet.locator("[name=plate]")).to_have_value("粤B8K926")
     fill_vehicle(tablet, {"fuel": "diesel"})
     expect(tablet.locator("#outlook")).to_contain_text("不能检测柴油车")
@@ -57,12 +58,12 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     expect(tablet.locator("#outlook")).to_contain_text("9.5 kW")
     fits(tablet)
     for language in ("English", "中文"):
-        tablet.get_by_role("button", name=language).click()
+        follow(tablet.get_by_role("button", name=language))
         expect(tablet.get_by_role("button", name=language)).to_be_hidden()
         expect(tablet.locator("[name=owner_name]")).to_have_value(OWNER)
-    tablet.get_by_role("button", name="加入队列").click()
+    follow(tablet.get_by_role("button", name="加入队列"))
 
-    tablet.locator("#queue").get_by_role("button", name="粤B8K926").click()
+    follow(tablet.locator("#queue").get_by_role("button", name="粤B8K926"))
     expect(kiosk.locator("#plate")).to_have_text("粤B8K926")
     prepare(tablet)
     expect(kiosk.locator("#instruction")).to_have_text("保持车速")
@@ -78,14 +79,14 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     first_link = tablet.get_by_role("link", name="打开报告").get_attribute("href")
     assert OWNER in pdf_pages(tablet, server.url + first_link)[0]
 
-    desk.get_by_role("link", name="记录", exact=True).click()
+    follow(desk.get_by_role("link", name="记录", exact=True))
     desk.locator("[name=q]").fill("粤b8k926")
-    desk.get_by_role("button", name="查询").click()
-    desk.get_by_role("link", name="粤B8K926").click()
+    follow(desk.get_by_role("button", name="查询"))
+    follow(desk.get_by_role("link", name="粤B8K926"))
     expect(desk.locator(".deciding-window rect")).to_be_visible()
     expect(desk.get_by_text(OWNER)).to_be_visible()
-    desk.get_by_role("button", name="审核签名").click()
-    desk.get_by_role("button", name="批准并签发").click()
+    follow(desk.get_by_role("button", name="审核签名"))
+    follow(desk.get_by_role("button", name="批准并签发"))
     (final,) = pdf_pages(desk, server.url + desk.get_by_role("link", name="签发报告").get_attribute("href"))
     assert all(text in final for text in ("粤B8K926", "通过", "演示驾驶员", "演示站长"))
 
@@ -93,9 +94,9 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
 def test_in_english_a_frozen_lane_blanks_the_kiosk_and_stop_voids_the_test(server, screen):
     kiosk, tablet = screen(1024, 768), screen(768, 1024)
     kiosk.goto(server.kiosk_url)
-    kiosk.get_by_role("button", name="English").click()
+    follow(kiosk.get_by_role("button", name="English"))
     sign_in(tablet, f"{server.url}/tablet/", "inspector")
-    tablet.get_by_role("button", name="English").click()
+    follow(tablet.get_by_role("button", name="English"))
     expect(tablet.locator("#panel")).to_contain_text("Next vehicle")
     tablet.get_by_label("Marginal").check()
     fits(tablet)

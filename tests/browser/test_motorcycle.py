@@ -11,6 +11,7 @@ from tests.browser.driving import (
     fill_checklist,
     fill_vehicle,
     fits,
+    follow,
     go_on,
     pdf_pages,
     sign_in,
@@ -38,21 +39,20 @@ def test_a_motorcycle_goes_through_a_retry_to_its_pdf(server, screen):
     sign_in(tablet, f"{server.url}/tablet/", "inspector")
     for _ in range(tablet.locator("#queue .pick").count()):
         tablet.once("dialog", lambda dialog: dialog.accept())
-        with tablet.expect_navigation():
-            tablet.get_by_role("button", name="移出队列").first.click()
+        follow(tablet.get_by_role("button", name="移出队列").first)
 
     tablet.goto(f"{server.url}/tablet/check-in/?q=京b52008")
-    tablet.get_by_role("link", name="改为登记摩托车").click()
+    follow(tablet.get_by_role("link", name="改为登记摩托车"))
     vehicle = sample_vehicle("clean", series="C", test="motorcycle")
     own = ("vin", "registered", "model", "owner_name", "owner_contact", "owner_address", "odometer_km")
     fill_vehicle(tablet, {name: vehicle[name] for name in own})
-    tablet.get_by_role("button", name="沿用其参数").click()
+    follow(tablet.get_by_role("button", name="沿用其参数"))
     expect(tablet.locator("#outlook")).to_contain_text("1.20 kW")
     fits(tablet)
-    tablet.get_by_role("button", name="继续").click()
+    follow(tablet.get_by_role("button", name="继续"))
     expect(tablet.locator("main")).to_contain_text("请核对以下信息")
     fits(tablet)
-    tablet.get_by_role("button", name="加入队列").click()
+    follow(tablet.get_by_role("button", name="加入队列"))
 
     tablet.get_by_label("驾驶员制动一次").check()
     go_on(tablet, "idle")

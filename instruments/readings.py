@@ -23,6 +23,9 @@ class AnalyserStatus:
     busy: bool = False
     pump_on: bool = False
     zero_failed: bool = False
+    checking_leak: bool = False
+    leak_failed: bool = False
+    failures: frozenset[str] = frozenset()  # what else its own diagnosis reports, by name
 
 
 @dataclass(frozen=True)

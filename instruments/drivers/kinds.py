@@ -14,6 +14,9 @@ class GasPath(Enum):
     PROBE = auto()
     ROOM_AIR = auto()
     BACK_FLUSH = auto()
+    ZERO_GAS = auto()  # this and the next two are the analyser's own ports for bottles
+    SPAN_GAS = auto()
+    CHECK_GAS = auto()
 
 
 class Analyser(Driver[Gas]):
@@ -26,8 +29,12 @@ class Analyser(Driver[Gas]):
     def route(self, path: GasPath) -> None: ...
 
     @abstractmethod
-    def start_zero(self) -> None:
-        """Follow it through `status`."""
+    def start_zero(self, *, on_bottle: bool | None = None) -> None:
+        """Follow it through `status`. With None, it zeroes on whatever air it used last."""
+
+    @abstractmethod
+    def start_leak_check(self) -> None:
+        """The probe must be capped. Follow it through `status`."""
 
     @abstractmethod
     def start_purge(self) -> None:
@@ -36,6 +43,8 @@ class Analyser(Driver[Gas]):
 
 class Dynamometer(Driver[Traction]):
     lift_is_up: bool | None  # None until the controller has confirmed a movement
+    set_point_sent_at_s: float  # when the present set point first went out; infinite until then
+    last_message: str | None  # the controller's own words
 
     @property
     @abstractmethod
@@ -45,7 +54,7 @@ class Dynamometer(Driver[Traction]):
     @property
     @abstractmethod
     def may_be_loaded(self) -> bool:
-        """It was last seen under load, or has yet to be told to release."""
+        """It was last seen under load, or has yet to be told to release or to stop its motor."""
 
     @abstractmethod
     def take_samples(self) -> list[Traction]:
@@ -58,6 +67,14 @@ class Dynamometer(Driver[Traction]):
     @abstractmethod
     def set_force(self, force_n: float) -> None:
         """Absorb constant force instead, until `set_load` says otherwise."""
+
+    @abstractmethod
+    def set_speed(self, speed_kmh: float) -> None:
+        """Absorb whatever keeps the rollers at this speed instead."""
+
+    @abstractmethod
+    def set_motor(self, on: bool) -> None:
+        """The motor that turns the empty rollers. Any fault of the link withdraws the wish."""
 
     @abstractmethod
     def set_lift(self, up: bool | None) -> None:

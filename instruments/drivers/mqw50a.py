@@ -20,6 +20,9 @@ _PATH_COMMANDS = {
     GasPath.PROBE: (Command.PUMP_PROBE,),
     GasPath.ROOM_AIR: (Command.PUMP_ROOM_AIR,),
     GasPath.BACK_FLUSH: (Command.BACK_FLUSH,),
+    GasPath.ZERO_GAS: (Command.ADMIT_ZERO_GAS,),
+    GasPath.SPAN_GAS: (Command.ADMIT_SPAN_GAS,),
+    GasPath.CHECK_GAS: (Command.ADMIT_CHECK_GAS,),
 }
 
 
@@ -46,18 +49,22 @@ class Mqw50a(Analyser):
         return None if self._commands or self.reading is None else self._status
 
     def route(self, path: GasPath) -> None:
-        self._begin(*_PATH_COMMANDS[path])
+        self._begin(*map(Message, _PATH_COMMANDS[path]))
 
-    def start_zero(self) -> None:
-        self._begin(Command.ZERO)
+    def start_zero(self, *, on_bottle: bool | None = None) -> None:
+        source = Message(Command.ZERO_SOURCE, mqw50a.ZERO_ON_BOTTLE if on_bottle else mqw50a.ZERO_ON_AIR)
+        self._begin(*([] if on_bottle is None else [source]), Message(Command.ZERO))
+
+    def start_leak_check(self) -> None:
+        self._begin(Message(Command.LEAK_CHECK))
 
     def start_purge(self) -> None:
-        self._begin(Command.TIMED_BACK_FLUSH)
+        self._begin(Message(Command.TIMED_BACK_FLUSH))
 
-    def _begin(self, *commands: Command) -> None:
+    def _begin(self, *commands: Message) -> None:
         # Left on, the analyser's own timer would zero it in the middle of a test.
         no_auto_zero = Message(Command.AUTO_ZERO, mqw50a.AUTO_ZERO_OFF)
-        self._commands = deque([Message(Command.STOP), no_auto_zero, *map(Message, commands)])
+        self._commands = deque([Message(Command.STOP), no_auto_zero, *commands])
         self._tries, self._status = 0, None
 
     def _new_decoder(self) -> mqw50a.MessageDecoder:

@@ -19,7 +19,11 @@ REST_S = 1.0
 
 _FRAME_BYTES = 17
 _MAX_SAMPLES = 1000
-_STARTS = {xincheng.SET_POWER: xincheng.START_POWER, xincheng.SET_FORCE: xincheng.START_FORCE}
+_STARTS = {
+    xincheng.SET_POWER: xincheng.START_POWER,
+    xincheng.SET_FORCE: xincheng.START_FORCE,
+    xincheng.SET_SPEED: xincheng.START_SPEED,
+}
 
 
 class Xincheng(Dynamometer):
@@ -31,7 +35,7 @@ class Xincheng(Dynamometer):
 
     def __init__(self, link: Link) -> None:
         super().__init__(link)
-        self.lift_is_up = None
+        self.lift_is_up, self.last_message, self.set_point_sent_at_s = None, None, inf
         self._samples: deque[Traction] = deque(maxlen=_MAX_SAMPLES)
         self._outbox: deque[CommandFrame] = deque()
         self._set_point: CommandFrame | None = None
@@ -41,6 +45,8 @@ class Xincheng(Dynamometer):
         self._sent_at_s = self._load_sent_at_s = self._lift_sent_at_s = self._relays_sent_at_s = -inf
         self._rest_since_s = self._load_asked_at_s = self._lift_asked_at_s = inf
         self._release_owed = False
+        self._motor_on = self._motor_may_run = False  # the wish; and, since no frame shows the motor, the doubt
+        self._motor_sent_at_s = -inf
 
     @property
     def at_rest(self) -> bool:
@@ -48,7 +54,8 @@ class Xincheng(Dynamometer):
 
     @property
     def may_be_loaded(self) -> bool:
-        return self._release_owed or (self._latest is not None and self._latest.loaded)
+        is_motor_stop_owed = self._motor_may_run and self._motor_sent_at_s == -inf
+        return self._release_owed or is_motor_stop_owed or (self._latest is not None and self._latest.loaded)
 
     def take_samples(self) -> list[Traction]:
         samples = list(self._samples)
@@ -61,6 +68,13 @@ class Xincheng(Dynamometer):
     def set_force(self, force_n: float) -> None:
         self._wish(xincheng.set_force(force_n))
 
+    def set_speed(self, speed_kmh: float) -> None:
+        self._wish(xincheng.set_speed(speed_kmh))
+
+    def set_motor(self, on: bool) -> None:
+        if on != self._motor_on:
+            self._motor_on, self._motor_sent_at_s = on, -inf
+
     def set_lift(self, up: bool | None) -> None:
         if up != self._lift_up:
             self._lift_up, self._lift_sent_at_s, self._lift_asked_at_s = up, -inf, inf
@@ -72,6 +86,8 @@ class Xincheng(Dynamometer):
             self._relays[number], self._relays_sent_at_s = on, -inf
 
     def close(self) -> None:
+        if self._motor_may_run:
+            self.link.write(CommandFrame(xincheng.MOTOR_OFF).encode())
         self.link.write(CommandFrame(xincheng.RELEASE).encode())
         super().close()
 
@@ -79,6 +95,7 @@ class Xincheng(Dynamometer):
         if set_point == self._set_point:
             return
         wanted_before, self._set_point, self._load_sent_at_s = self._wanted_letters, set_point, -inf
+        self.set_point_sent_at_s = inf
         if self._wanted_letters != wanted_before:  # a load that is being eased in keeps the start that it has queued
             self._load_asked_at_s, self._release_owed = inf, set_point is None
             load_letters = (*_STARTS, *_STARTS.values())
@@ -95,6 +112,7 @@ class Xincheng(Dynamometer):
         """Whoever held the port last may have died with the load on."""
         self._outbox = deque([CommandFrame(xincheng.MOTOR_OFF)])
         self._set_point, self._release_owed, self.lift_is_up = None, True, None
+        self._motor_on = False
         self._rest_since_s = self._load_asked_at_s = self._lift_asked_at_s = inf
 
     def _link_is_bad(self) -> bool:
@@ -105,6 +123,7 @@ class Xincheng(Dynamometer):
 
     def _receive(self, frame: DataFrame | TextFrame) -> None:
         if isinstance(frame, TextFrame):
+            self.last_message = frame.text
             if frame.text in (xincheng.LIFT_IS_UP, xincheng.LIFT_IS_DOWN):
                 self.lift_is_up, self._lift_asked_at_s = frame.text == xincheng.LIFT_IS_UP, inf
         elif frame.letters in xincheng.TRACTION_LETTERS:
@@ -134,16 +153,19 @@ class Xincheng(Dynamometer):
             return False
         return self._latest is None or (
             self._could_change(traction.speed_kmh - self._latest.speed_kmh, per_second=60, jitter=1.5)
-            and self._could_change(traction.force_n - self._latest.force_n, per_second=10_000, jitter=500)
+            and self._could_change(traction.force_n - self._latest.force_n, per_second=30_000, jitter=500)
         )
 
     def _transmit(self) -> None:
         if self._link_is_bad():
             self.set_load(None)
+            self.set_motor(False)
         if self._now_s - self._sent_at_s < COMMAND_GAP_S:
             return
-        if frame := self._release_due() or self._next_queued() or self._lift_due():
+        if frame := self._release_due() or self._motor_due() or self._next_queued() or self._lift_due():
             self._sent_at_s = self._now_s
+            if frame == self._set_point:
+                self.set_point_sent_at_s = min(self.set_point_sent_at_s, self._now_s)
             self.link.write(frame.encode())
 
     def _release_due(self) -> CommandFrame | None:
@@ -156,6 +178,13 @@ class Xincheng(Dynamometer):
         self._release_owed, self._load_sent_at_s = False, self._now_s
         self._load_asked_at_s = min(self._load_asked_at_s, self._now_s)
         return CommandFrame(xincheng.RELEASE)
+
+    def _motor_due(self) -> CommandFrame | None:
+        """It is told to stop again and again, until the rollers have."""
+        if not (self._motor_on or self._motor_may_run) or self._now_s - self._motor_sent_at_s < REPEAT_AFTER_S:
+            return None
+        self._motor_may_run, self._motor_sent_at_s = self._motor_on or not self.at_rest, self._now_s
+        return CommandFrame(xincheng.MOTOR_ON if self._motor_on else xincheng.MOTOR_OFF)
 
     def _next_queued(self) -> CommandFrame | None:
         if not self._outbox:
@@ -178,7 +207,7 @@ class Xincheng(Dynamometer):
 
     def _lift_due(self) -> CommandFrame | None:
         """Never queued: the interlock is checked at the moment of sending."""
-        if self._lift_up in (None, self.lift_is_up) or not self.at_rest:
+        if self._lift_up in (None, self.lift_is_up) or not self.at_rest or self._motor_on or self._motor_may_run:
             self._lift_asked_at_s = inf
             return None
         if self._now_s - self._lift_sent_at_s < LIFT_REPEAT_AFTER_S:

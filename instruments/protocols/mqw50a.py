@@ -15,19 +15,25 @@ class Command(IntEnum):
     LIVE_DATA = 0x60
     STATUS = 0x61
     TIMED_BACK_FLUSH = 0x65
+    LEAK_CHECK = 0x66
     ZERO = 0x67
+    ZERO_SOURCE = 0x68
     AUTO_ZERO = 0x76
     STOP = 0x78
     PUMP_PROBE = 0x7B
     PUMP_ROOM_AIR = 0x7C
+    ADMIT_ZERO_GAS = 0x7D
+    ADMIT_SPAN_GAS = 0x7E
+    ADMIT_CHECK_GAS = 0x7F
     BACK_FLUSH = 0x80
 
 
 AUTO_ZERO_OFF = b"\x01"
+ZERO_ON_AIR, ZERO_ON_BOTTLE = b"\x00", b"\x01"
 LIVE_DATA_BYTES = 24
 
 _DATA_LENGTHS = {
-    REQUEST: dict.fromkeys(map(int, Command), 0) | {Command.AUTO_ZERO: 1},
+    REQUEST: dict.fromkeys(map(int, Command), 0) | {Command.AUTO_ZERO: 1, Command.ZERO_SOURCE: 1},
     REPLY: dict.fromkeys(map(int, Command), 0) | {Command.LIVE_DATA: LIVE_DATA_BYTES, Command.STATUS: 7},
 }
 _LIVE_DATA = struct.Struct(">12h")
@@ -40,6 +46,17 @@ _STATUS_BITS = {
     "busy": (1, 7),
     "pump_on": (1, 6),
     "zero_failed": (2, 2),
+    "checking_leak": (0, 4),
+    "leak_failed": (2, 0),
+}
+_FAILURE_BITS = {
+    "hc_residue": (2, 1),
+    "air_temperature": (2, 3),
+    "humidity": (2, 4),
+    "bench_pressure": (2, 5),
+    "barometer": (2, 6),
+    "oil_temperature": (2, 7),
+    **{f"span_{gas}": (4, bit) for bit, gas in enumerate(("co2", "co", "hc", "no", "o2"))},
 }
 
 
@@ -86,11 +103,15 @@ def encode_gas(gas: Gas) -> bytes:
 
 
 def decode_status(data: bytes) -> AnalyserStatus:
-    return AnalyserStatus(**{name: bool(data[byte] >> bit & 1) for name, (byte, bit) in _STATUS_BITS.items()})
+    flags = {name: bool(data[byte] >> bit & 1) for name, (byte, bit) in _STATUS_BITS.items()}
+    failures = frozenset(name for name, (byte, bit) in _FAILURE_BITS.items() if data[byte] >> bit & 1)
+    return AnalyserStatus(**flags, failures=failures)
 
 
 def encode_status(status: AnalyserStatus) -> bytes:
     data = bytearray(7)
     for name, (byte, bit) in _STATUS_BITS.items():
         data[byte] |= getattr(status, name) << bit
+    for byte, bit in map(_FAILURE_BITS.__getitem__, status.failures):
+        data[byte] |= 1 << bit
     return bytes(data)

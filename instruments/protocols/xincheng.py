@@ -9,7 +9,8 @@ from instruments.protocols.framing import Decoder, Junk, junk
 BAUD = 38400
 
 SET_POWER, START_POWER, SET_FORCE, START_FORCE = "SP", "BP", "SF", "BF"
-RELEASE, MOTOR_OFF = "BQ", "ES"
+SET_SPEED, START_SPEED = "SS", "BS"
+RELEASE, MOTOR_ON, MOTOR_OFF = "BQ", "EB", "ES"
 LIFT_UP, LIFT_DOWN, RELAY_ON, RELAY_OFF = "JU", "JD", "EY", "EN"
 
 IDLE = "II"
@@ -56,6 +57,10 @@ def set_power(power_kw: float) -> CommandFrame:
 
 def set_force(force_n: float) -> CommandFrame:
     return CommandFrame(SET_FORCE, struct.pack("<f", force_n))
+
+
+def set_speed(speed_kmh: float) -> CommandFrame:
+    return CommandFrame(SET_SPEED, struct.pack("<f", speed_kmh))
 
 
 def switch_relay(number: int, on: bool) -> CommandFrame:

@@ -19,6 +19,10 @@ class Mqw50aDevice:
         Command.PUMP_ROOM_AIR: "room_air",
         Command.BACK_FLUSH: "back_flush",
         Command.TIMED_BACK_FLUSH: "purge",
+        Command.LEAK_CHECK: "leak_check",
+        Command.ADMIT_ZERO_GAS: "zero_gas",
+        Command.ADMIT_SPAN_GAS: "span_gas",
+        Command.ADMIT_CHECK_GAS: "check_gas",
     }
 
     def __init__(self, cable: Cable, bench: Bench) -> None:
@@ -52,7 +56,7 @@ class Mqw50aDevice:
 
 class XinchengDevice:
     FRAME_INTERVAL_S = 0.03
-    _HOLDS = {xincheng.START_POWER: "power", xincheng.START_FORCE: "force"}
+    _HOLDS = {xincheng.START_POWER: "power", xincheng.START_FORCE: "force", xincheng.START_SPEED: "speed"}
 
     def __init__(self, cable: Cable, rollers: Rollers, random: Random) -> None:
         self._cable, self._rollers, self._random = cable, rollers, random
@@ -72,8 +76,8 @@ class XinchengDevice:
 
     def _frame(self) -> xincheng.DataFrame:
         rollers = self._rollers
-        speed_kmh = max(0.0, self._random.gauss(rollers.speed_kmh, 0.03)) if rollers.speed_kmh else 0.0
-        force_n = self._random.gauss(rollers.force_n, rollers.bed.force_noise_n)
+        speed_kmh = max(0.0, self._random.gauss(rollers.sensed_kmh, 0.03)) if rollers.speed_kmh else 0.0
+        force_n = self._random.gauss(rollers.sensed_n, rollers.bed.force_noise_n)
         letters = next((start for start, holds in self._HOLDS.items() if holds == rollers.holds), xincheng.IDLE)
         duty_pct = 100 * rollers.force_n / rollers.bed.max_absorber_n
         return xincheng.DataFrame(letters, (speed_kmh, force_n, duty_pct), self.input_byte)
@@ -85,9 +89,20 @@ class XinchengDevice:
                 rollers.set_power_kw = command.value
             case xincheng.SET_FORCE:
                 rollers.set_force_n = command.value
-            case xincheng.START_POWER | xincheng.START_FORCE | xincheng.RELEASE:
+            case xincheng.SET_SPEED:
+                rollers.set_speed_kmh = command.value
+            case xincheng.START_POWER | xincheng.START_FORCE | xincheng.START_SPEED | xincheng.RELEASE:
                 rollers.holds = self._HOLDS.get(command.letters)
                 return f"enter {rollers.holds}" if rollers.holds else "quit test"
+            case _:
+                return self._switch(command)
+        return None
+
+    def _switch(self, command: xincheng.CommandFrame) -> str | None:
+        rollers = self._rollers
+        match command.letters:
+            case xincheng.MOTOR_ON | xincheng.MOTOR_OFF:
+                rollers.motor_on = command.letters == xincheng.MOTOR_ON
             case xincheng.LIFT_UP if rollers.speed_kmh > 2:
                 return xincheng.LIFT_REFUSED
             case xincheng.LIFT_UP | xincheng.LIFT_DOWN:
@@ -97,7 +112,7 @@ class XinchengDevice:
                 rollers.relays.add(command.data[3])
             case xincheng.RELAY_OFF:
                 rollers.relays.discard(command.data[3])
-            case letters if letters != xincheng.MOTOR_OFF:
+            case _:
                 return xincheng.BAD_COMMAND
         return None
 

@@ -8,6 +8,7 @@ from instruments.readings import Weather
 from instruments.simulators.bench import Bench
 from instruments.simulators.cable import Cable
 from instruments.simulators.devices import Mqw50aDevice, Rpm5300Device, WxtDevice, XinchengDevice
+from instruments.simulators.exhaust import Mixture
 from instruments.simulators.obd import Elm327Device
 from instruments.simulators.person import Person
 from instruments.simulators.rollers import Rollers
@@ -26,6 +27,7 @@ class Rig:
         }
         self.vehicle: Vehicle | None = None
         self.probe_in = False
+        self.at_probe: Mixture | None = None  # from a bottle
         self.weather = Weather(temperature_c=24.6, humidity_pct=58.0, pressure_kpa=101.1)
         self.person, self.rollers, self.bench = Person(random), Rollers(), Bench(random)
         self.analyser = Mqw50aDevice(self.cables["analyser"], self.bench)
@@ -40,8 +42,9 @@ class Rig:
         if vehicle:
             self.person.step(step_s, vehicle, rollers.speed_kmh, rollers.moving_mass_kg)
             drive_n, brake_n, rpm = vehicle.step(step_s, rollers.speed_kmh), vehicle.brake_n, vehicle.rpm
+        rollers.carries_vehicle = vehicle is not None
         rollers.step(step_s, drive_n, brake_n)
-        self.bench.step(step_s, vehicle.exhaust() if vehicle and self.probe_in else self.bench.room_air)
+        self.bench.step(step_s, vehicle.exhaust() if vehicle and self.probe_in else self.at_probe or self.bench.room_air)
         self.analyser.step(step_s, vehicle.oil_c if vehicle else self.weather.temperature_c)
         self.dynamometer.step(step_s)
         self.tachometer.step(step_s, rpm)

@@ -44,7 +44,9 @@ class Rig:
             drive_n, brake_n, rpm = vehicle.step(step_s, rollers.speed_kmh), vehicle.brake_n, vehicle.rpm
         rollers.carries_vehicle = vehicle is not None
         rollers.step(step_s, drive_n, brake_n)
-        self.bench.step(step_s, vehicle.exhaust() if vehicle and self.probe_in else self.at_probe or self.bench.room_air)
+        self.bench.step(
+            step_s, vehicle.exhaust() if vehicle and self.probe_in else self.at_probe or self.bench.room_air
+        )
         self.analyser.step(step_s, vehicle.oil_c if vehicle else self.weather.temperature_c)
         self.dynamometer.step(step_s)
         self.tachometer.step(step_s, rpm)

@@ -25,7 +25,7 @@ POSSIBLE = {
 }
 FLAGS = ("brake", "low_flow", "inertia_error")
 
-_COLUMNS = dict.fromkeys(FLAGS, Column()) | {
+COLUMNS = dict.fromkeys(FLAGS, Column()) | {
     "t_s": Column(("s", "秒"), ("t", "time", "时间")),
     "speed_kmh": Column(("km/h", "kmh", "kph"), ("speed", "车速")),
     "load_kw": Column(("kw",), ("load", "加载功率")),
@@ -41,7 +41,7 @@ _COLUMNS = dict.fromkeys(FLAGS, Column()) | {
 
 def read_trace(path: Path, needed_readings: Sequence[str]) -> Iterator[Row]:
     """The header is checked at once, and each row when it is taken."""
-    return map(_row, Table(path, _COLUMNS, required=("t_s", *needed_readings)))
+    return map(_row, Table(path, COLUMNS, required=("t_s", *needed_readings)))
 
 
 def _row(line: Line) -> Row:

@@ -26,6 +26,7 @@ class Preparation:
     warms_up_after_waiting: bool = False
     min_oil_c: float | None = None
     chooses_tachometer: bool = False
+    zeroes_on_bottle: bool = False  # or else on the room's air
     timed_purge_s: int | None = None  # or else the analyser times its own
 
     def needs_fan(self, temperature_c: float) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 from typing import Any
 
 from lanes.evidence.document import Section
@@ -11,6 +10,7 @@ from lanes.evidence.setup import rules_as_setup
 from lanes.methods.asm.plan import TyreCorrection
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.methods.catalogue import METHODS
+from lanes.methods.checks.coasting import loss_on
 from lanes.methods.fuels import fuels_to_test
 from lanes.methods.idle.plan import preconditioning_rpm
 from lanes.methods.idle.rules import IdleRules
@@ -51,10 +51,7 @@ class LaneConfig:
     brake_input: int | None = None
 
     def parasitic_kw(self, speed_kmh: float) -> float:
-        """Straight lines from standstill through the measured points; past the last, its line goes on."""
-        segments = list(pairwise(((0.0, 0.0), *self.parasitic_curve)))
-        (from_kmh, from_kw), (to_kmh, to_kw) = next((s for s in segments if speed_kmh <= s[1][0]), segments[-1])
-        return from_kw + (to_kw - from_kw) * (speed_kmh - from_kmh) / (to_kmh - from_kmh)
+        return loss_on(self.parasitic_curve, speed_kmh)
 
 
 def needed_instruments(method: str, vehicle: Mapping[str, Any]) -> set[str]:

@@ -104,7 +104,7 @@ def _next_report(floor: Floor, cue: Cue) -> Steps[tuple[AnalyserStatus, Gas]]:
 
 
 def _zero(floor: Floor) -> Steps[None]:
-    floor.equipment.analyser.start_zero()
+    floor.equipment.analyser.start_zero(on_bottle=floor.preparation.zeroes_on_bottle)
     started_s, seen_zeroing = floor.now_s, False
     while floor.now_s - started_s < (MAX_ZERO_S if seen_zeroing else ZERO_STARTS_WITHIN_S):
         status, _gas = yield from _next_report(floor, Cue(Step.GAS_CHECKS, "zeroing"))

@@ -9,6 +9,7 @@ from lanes.methods.machine import Result
 from lanes.words import gettext as _
 from reports import terms
 from reports.explain import asm, idle, motorcycle
+from reports.explain.check import explain_check
 from reports.explain.obd import explain_obd
 from reports.explain.wording import VOID_REASONS, Reason, amount
 from reports.terms import term
@@ -20,6 +21,8 @@ _EXPLAINERS = {"asm": asm, "idle": idle, "motorcycle": motorcycle}
 
 def explain(result: Result, *, brief: bool = False) -> list[Reason]:
     """`brief` leaves out what a table of results beside it would show."""
+    if result["method"] == "check":
+        return explain_check(result)
     runs = runs_of(result)
     reasons = list(explain_obd(result["obd"])) if "obd" in result else []
     if len(runs) > 1:

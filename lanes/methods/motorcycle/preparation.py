@@ -25,5 +25,6 @@ PREPARATION = Preparation(
     hc_residue_ppm=(0, 7),  # A2.3.3
     fan_above_c=-inf,  # A2.3.7
     chooses_tachometer=True,  # C2.2.5
+    zeroes_on_bottle=True,  # D3.2.1.1
     timed_purge_s=30,  # A2.3.4
 )

@@ -1,0 +1,181 @@
+"""A check's evidence. Each part has its own setup and trace; a whole check lists its parts."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lanes.evidence.document import Section
+from lanes.evidence.table import Column, Table
+from lanes.evidence.trace import COLUMNS, POSSIBLE
+from lanes.methods.checks import enclosure
+from lanes.methods.checks.catalogue import CHECKS, METHOD, PARTS, RULES, gather, judge_part, judge_whole
+from lanes.methods.checks.declaration import Tick
+from lanes.methods.checks.findings import Evidence, Point, Rule, Sample
+from lanes.methods.checks.rules import CheckRules, Span
+from lanes.methods.checks.tolerances import GASES
+from lanes.methods.machine import Result
+from lanes.words import gettext as _
+
+INTERRUPTIONS = ("altered", "data_gap", "interrupted", "lane_fault", "no_speed", "stopped", "storage_fault", "timeout")
+MAX_POINTS = 200
+
+_SPEED_KMH, _LOSS_KW = (1, 200), (0.001, 50)
+_NUMBERS = {
+    "inertia_kg": (20, 10_000),
+    "from_kmh": _SPEED_KMH,
+    "to_kmh": (0, 200),
+    "at_kmh": _SPEED_KMH,
+    "indicated_kw": (0, 200),
+    "parasitic_kw": (0, 50),
+    "from_kw": (0, 200),
+    "to_kw": (0, 200),
+    "first_parasitic_kw": _LOSS_KW,
+    "first_25_kw": _LOSS_KW,
+    "first_40_kw": _LOSS_KW,
+    "full_scale_n": (50, 30_000),
+    "o2_slow_days": (0, 100_000),
+    "pef": (0.4, 0.7),
+}
+_POSSIBLE = POSSIBLE | {
+    "t_s": (-1e6, 1e10),
+    "force_n": (-5000, 30_000),
+    "on": (0, 1),
+    "hc_ppmc": (-100, 100_000),
+    "air_k": (230, 350),
+    "pressure_kpa": (50, 120),
+}
+_COLUMNS = COLUMNS | {
+    "force_n": Column(("n",), ("force",)),
+    "on": Column(),
+    "hc_ppmc": Column(("ppmc", "ppm c"), ("hc",)),
+    "air_k": Column(("k",), ("air",)),
+    "pressure_kpa": Column(("kpa",), ("pressure",)),
+}
+
+SampleSource = Callable[[Sequence[str]], Iterable[Sample]]
+
+
+def rules_as_setup(rules: CheckRules) -> dict[str, Any]:
+    """A car dynamometer's figures are the authority's, so they travel with the evidence."""
+    setup: dict[str, Any] = {"method": METHOD, "rules": rules.name}
+    if rules.rig == "car":
+        spans = {f"coast_{kmh}_{end}_kmh": speed for kmh, *ends in rules.coast_spans for end, speed in _named(ends)}
+        setup["parameters"] = {"coast_tolerance_pct": rules.coast_tolerance_pct, **spans}
+    return setup
+
+
+def _named(ends: Sequence[float]) -> Iterator[tuple[str, float]]:
+    return zip(("from", "to"), ends, strict=True)
+
+
+def _parse_rules(document: Section) -> CheckRules:
+    rules, parameters = RULES[document.choice("rules", RULES)], document.section("parameters")
+    if rules.rig != "car":
+        return rules
+
+    def given(key: str, usual: float) -> float:
+        return parameters.number(key, 1, 200) if key in parameters else usual
+
+    spans = tuple(
+        Span(kmh, *(given(f"coast_{kmh}_{end}_kmh", speed) for end, speed in _named(ends)))
+        for kmh, *ends in rules.coast_spans
+    )
+    return replace(
+        rules, coast_spans=spans, coast_tolerance_pct=given("coast_tolerance_pct", rules.coast_tolerance_pct)
+    )
+
+
+def judge_check_part(document: Section, source: SampleSource) -> Result:
+    if document.choice("rules", (*RULES, enclosure.RULES_NAME)) == enclosure.RULES_NAME:
+        return _judge_enclosure(document, source)
+    rules = _parse_rules(document)
+    part = PARTS[rules.name][document.choice("check", PARTS[rules.name])]
+    entered = document.section("values")
+    values = {
+        value.name: entered.needed_flag(value.name)
+        if isinstance(value, Tick)
+        else entered.number(value.name, *value.possible)
+        for value in part.values
+    }
+    evidence = Evidence(rules, {})
+    if rule := part.rule:
+        numbers, points = _numbers(document, rule), list(_points(document, rule)) if rule.points else []
+        evidence = Evidence(rules, numbers, points, list(source(rule.columns)) if rule.columns else [])
+    return judge_part(part, evidence, values) | _simulated(document)
+
+
+def _judge_enclosure(document: Section, source: SampleSource) -> Result:
+    name = document.choice("check", ("enclosure_background", "propane"))
+    enclosure_m3, trace = document.number("enclosure_m3", 1, 1000), list(source(enclosure.COLUMNS))
+    if name == "propane":
+        findings = enclosure.propane(trace, enclosure_m3, document.number("propane_g", 0.1, 100))
+    else:
+        findings = enclosure.background(trace, enclosure_m3)
+    result = gather(name, enclosure.RULES_NAME, findings)
+    return result | {finding["item"]: round(finding["value"], 3) for finding in result["findings"]}
+
+
+def judge_check(document: Section, parts: Sequence[Result]) -> Result:
+    name = document.choice("rules", RULES)
+    check = CHECKS[name][document.choice("check", CHECKS[name])]
+    reason = document.section("interruption").choice("reason", INTERRUPTIONS) if "interruption" in document else None
+    return judge_whole(check, name, parts, reason) | _simulated(document)
+
+
+def _simulated(document: Section) -> dict[str, bool]:
+    return {"simulated": True} if document.flag("simulated") else {}
+
+
+def judge_stored_part(part: Mapping[str, Any]) -> Result:
+    rows = (dict(zip(part["columns"], cells, strict=True)) for cells in part["rows"])
+    return judge_check_part(Section(part["setup"], "setup"), lambda _columns: rows)
+
+
+def judge_stored_check(data: Mapping[str, Any]) -> Result:
+    """As a record holds it: its `setup`, and its `parts` with their `setup`, `columns` and `rows`."""
+    return judge_check(Section(data["setup"], "setup"), [judge_stored_part(part) for part in data["parts"]])
+
+
+def _numbers(document: Section, rule: Rule) -> dict[str, float]:
+    names = [*rule.needs, *(name for name in rule.may_have if name in document)]
+    numbers = {name: document.number(name, *_NUMBERS[name]) for name in names}
+    if "to_kmh" in numbers and numbers["to_kmh"] >= numbers["from_kmh"]:
+        raise document.error("to_kmh", _("a coast-down must end slower than it begins."))
+    if "indicated_kw" in numbers and not numbers["indicated_kw"] + numbers["parasitic_kw"]:
+        raise document.error("indicated_kw", _("with no load and no loss the rollers would never slow down."))
+    if "to_kw" in numbers and numbers["to_kw"] == numbers["from_kw"]:
+        raise document.error("to_kw", _("a step must change the load."))
+    return numbers
+
+
+def _points(document: Section, rule: Rule) -> Iterator[Point]:
+    listed = document.values.get("points")
+    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_POINTS or not all(type(p) is dict for p in listed):
+        raise document.error("points", _("this must list 1 to %(most)d objects, in [ ].") % {"most": MAX_POINTS})
+    needed = rule.measured or GASES[:-1]
+    for index, values in enumerate(listed):
+        point = document.with_values(f"points[{index}]", values)
+        reading = _amounts(point.section("reading"), needed)
+        bottle = _amounts(point.section("bottle"), needed) if rule.points == "bottled" else {}
+        yield Point(str(point.values.get("label") or "")[:40], reading, bottle)
+
+
+def _amounts(section: Section, needed: Sequence[str]) -> dict[str, float]:
+    names = [*needed, *(gas for gas in GASES if gas in section and gas not in needed)]
+    return {name: section.number(name, *_POSSIBLE[name]) for name in names}
+
+
+def read_samples(path: Path, columns: Sequence[str]) -> Iterator[Sample]:
+    """A row with a cell that was not measured is passed over: the rules interpolate."""
+    before_s = None
+    for line in Table(path, {name: _COLUMNS[name] for name in columns}, required=columns):
+        cells = {name: line.measurement(name, *_POSSIBLE[name]) for name in columns}
+        sample = {name: value for name, value in cells.items() if value is not None}
+        if "t_s" not in sample:
+            raise line.error("t_s", _("the time is empty."))
+        if before_s is not None and sample["t_s"] < before_s:
+            raise line.error("t_s", _("the time goes backwards."))
+        before_s = sample["t_s"]
+        if len(sample) == len(columns):
+            yield sample

@@ -1,11 +1,19 @@
 """A lane on the simulated rig, turned by hand, with its journal in memory."""
 
+import json
 from dataclasses import replace
 
+from lanes.evidence.check import judge_stored_check
 from lanes.evidence.judge import judge_stored_runs
 from lanes.methods.catalogue import METHODS
+from lanes.methods.checks.catalogue import CHECKS
+from lanes.methods.checks.rules import RULES_BY_RIG
+from lanes.runner.checks.job import CheckJob
+from lanes.runner.checks.simulation import routine_values
+from lanes.runner.checks.transcript import transcribe_check
 from lanes.runner.config import Job
 from lanes.runner.cues import Step
+from lanes.runner.journal import MemoryJournal
 from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop
 from lanes.runner.simulation import Simulation, routine_answer, simulated_lane
@@ -39,17 +47,18 @@ MOTORCYCLE = {
 }
 
 
-class MemoryJournal:
+class Journal(MemoryJournal):
     def __init__(self, job):
-        self.job, self.entries = job, []
-        self.failing, self.transcript, self.result = False, None, None
+        super().__init__(self._fold_check if isinstance(job, CheckJob) else self._fold_inspection)
+        self.job = job
 
-    def write(self, kind, data):
-        self.entries.append((kind, f"entry {len(self.entries)}", data))
+    def _fold_inspection(self, entries):
+        transcript = transcribe([self.job.setup(fuel) for fuel in self.job.fuels], entries)
+        return transcript | {"result": judge_stored_runs(transcript["runs"])}
 
-    def seal(self):
-        self.transcript = transcribe([self.job.setup(fuel) for fuel in self.job.fuels], self.entries)
-        self.result = judge_stored_runs(self.transcript["runs"])
+    def _fold_check(self, entries):
+        transcript = json.loads(json.dumps(transcribe_check(self.job.setup(), entries)))
+        return transcript | {"result": judge_stored_check(transcript)}
 
     def of_kind(self, wanted):
         return [data for kind, _at, data in self.entries if kind == wanted]
@@ -72,11 +81,28 @@ class Bench:
         facts = (MOTORCYCLE if method == "motorcycle" else VEHICLE) | vehicle
         rule_set = METHODS[method].newest[rules] if rules else METHODS[method].usual
         job = Job(number, facts, replace(simulated_lane(method), **lane or {}), waited_s, rule_set)
-        self.journal = MemoryJournal(job)
+        self.journal = Journal(job)
         self.lane.begin(job, self.journal)
+
+    def begin_check(self, name, rig="motorcycle", *, seed=0, lane=None, **known):
+        rules = RULES_BY_RIG[rig]
+        check = CHECKS[rules.name][name]
+        config = replace(simulated_lane(rig), **lane or {})
+        job = CheckJob("Q-1", check, rules, config, {grade: rules.blends[grade] for grade in check.grades}, known, seed)
+        self.until(lambda state: not state.faults)
+        self.journal = Journal(job)
+        self.lane.begin_check(job, self.journal)
+
+    def check(self, *args, **kwargs):
+        self.begin_check(*args, **kwargs)
+        self.until(Step.IDLE, within_s=12_000)
+        return self.journal.result
 
     def answer(self, **values):
         state = self.state
+        if state.check:
+            seen = routine_values(self.rig, state.cue.detail["ask"])
+            return self.lane.answer_check(state.number, state.check.question, {**seen, **values})
         return self.lane.answer(state.job.number, state.cue.step, {**routine_answer(state, "Driver"), **values})
 
     def until(self, condition, *, within_s=900, answering=True):

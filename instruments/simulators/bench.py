@@ -15,7 +15,7 @@ ZERO_AIR = Mixture(co2_pct=0.0, co_pct=0.0, hc_ppm=0.0, no_ppm=0.0, o2_pct=20.9)
 _PORTS = ("zero_gas", "span_gas", "check_gas")
 _LEAK_SEEN = 0.005
 _FULL_SCALE_NO_PPM = 3000
-_CELL_LAG_S = Mixture(co2_pct=0.9, co_pct=0.9, hc_ppm=0.9, no_ppm=1.8, o2_pct=1.5)
+_CELL_LAG_S = Mixture(co2_pct=0.9, co_pct=0.9, hc_ppm=0.9, no_ppm=1.6, o2_pct=1.5)
 _NOISE = Mixture(co2_pct=0.01, co_pct=0.002, hc_ppm=0.4, no_ppm=1.0, o2_pct=0.01)
 _NOISE_SHARE = 0.008  # of exhaust, which pulses
 
@@ -30,7 +30,8 @@ class Bench:
     warm_up_left_s: float = 0.0
     blocked: bool = False
     cannot_zero: bool = False
-    pef: float = 0.512  # a Mixture's HC is hexane, so a bottle's propane is multiplied by this
+    pef: float = 0.512  # as its plate says
+    true_pef: float = 0.512  # a Mixture's HC is hexane, so a bottle's propane is multiplied by this
     at_port: Mixture = ZERO_AIR
     is_gas_steady: bool = False  # it comes from a bottle
     steady_noise_share: float = 0.0005
@@ -38,6 +39,7 @@ class Bench:
     probe_kpa: float = 0.0
     gain_per_kpa: float = 0.0005
     gain: float = 1.0
+    hc_gain: float = 1.0
     gain_drift_per_h: float = 0.002
     zero_drift_ppm_per_h: float = 1.0
     no_lag_s: float = _CELL_LAG_S.no_ppm
@@ -55,8 +57,8 @@ class Bench:
         self.action, self._job_left_s, self._acting_s = action, JOB_S.get(action, 0.0), 0.0
 
     def span(self) -> None:
-        """What its keypad does."""
-        self.gain = 1.0
+        """What its keypad does. The high gas then reads as its propane times the plate's PEF."""
+        self.gain, self.hc_gain = 1.0, self.pef / self.true_pef
 
     def step(self, step_s: float, at_probe: Mixture) -> None:
         self.warm_up_left_s = max(0.0, self.warm_up_left_s - step_s)
@@ -80,7 +82,9 @@ class Bench:
     def read(self, oil_c: float) -> Gas:
         cells = Mixture(*(self.gain * (1 + self.gain_per_kpa * self.probe_kpa) * value for value in self._cells))
         sag = self.no_sag * (1 - cells.no_ppm / _FULL_SCALE_NO_PPM)
-        cells = cells._replace(hc_ppm=cells.hc_ppm + self.zero_drift_ppm, no_ppm=cells.no_ppm * (1 - sag))
+        cells = cells._replace(
+            hc_ppm=cells.hc_ppm * self.hc_gain + self.zero_drift_ppm, no_ppm=cells.no_ppm * (1 - sag)
+        )
         share = self.steady_noise_share if self.is_gas_steady else _NOISE_SHARE
         co2, co, hc, no, o2 = (
             self.random.gauss(value, noise + share * value) for value, noise in zip(cells, _NOISE, strict=True)

@@ -43,7 +43,7 @@ class Rollers:
     motor_on: bool = False
     carries_vehicle: bool = True
     hung_n: float = 0.0  # calibration weights on the load cell
-    extra_drag_n: float = 0.0  # a bearing that has begun to seize
+    extra_drag_share: float = 0.0  # of the absorber's greatest force, from a bearing that has begun to seize
     extra_lag_s: float = 0.0
     speed_gain: float = 1.0  # of its sensors, off 1 when they have drifted
     force_gain: float = 1.0
@@ -74,7 +74,9 @@ class Rollers:
         lag_s = bed.absorber_lag_s + self.extra_lag_s if self.loaded else min(bed.absorber_lag_s, 0.2)
         self.force_n = approach(self.force_n, self._wanted_n(), step_s, lag_s)
         drive_n += bed.motor_n * (self.motor_on and self.speed_kmh < MOTOR_TOP_KMH)
-        drag_n = self.force_n + bed.parasitic_force_n(self.speed_kmh) + self.extra_drag_n + brake_n
+        drag_n = (
+            self.force_n + bed.parasitic_force_n(self.speed_kmh) + self.extra_drag_share * bed.max_absorber_n + brake_n
+        )
         drag_n += bed.tyre_drag_n * self.carries_vehicle
         speed_kmh = max(0.0, self.speed_kmh + (drive_n - drag_n) / self.moving_mass_kg * 3.6 * step_s)
         if self.holds == "power" and speed_kmh > 1:  # the controller closes its loop on power, so that is what lags

@@ -3,6 +3,7 @@
 from instruments.drivers.kinds import Dynamometer
 from lanes.methods.machine import Load
 from lanes.runner.config import LaneConfig
+from lanes.runner.cues import Drive
 
 # Constant power near standstill is a huge force, and the controller's maker advises load only from about 20 km/h.
 LOAD_ON_KMH, LOAD_OFF_KMH = 19.0, 14.0
@@ -22,6 +23,14 @@ class Absorber:
             dynamometer.set_force(share * indicated_kw * 3600 / load.speed_kmh)
         else:
             dynamometer.set_load(share * indicated_kw)
+
+    def hold(self, dynamometer: Dynamometer, drive: Drive) -> None:
+        if drive.speed_kmh is not None:
+            dynamometer.set_speed(drive.speed_kmh)
+        elif drive.force_n is not None:
+            dynamometer.set_force(drive.force_n)
+        else:
+            dynamometer.set_load(drive.power_kw)
 
     def release(self, dynamometer: Dynamometer) -> None:
         self._is_fast_enough = False

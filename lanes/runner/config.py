@@ -49,6 +49,8 @@ class LaneConfig:
     tyre_loss: TyreCorrection | None = None
     fan_relay: int | None = None
     brake_input: int | None = None
+    valve_relay: int | None = None  # switches the probe from zero gas to a bottle (DB11/182 DA2.4)
+    warm_up_s: int = 300
 
     def parasitic_kw(self, speed_kmh: float) -> float:
         return loss_on(self.parasitic_curve, speed_kmh)

@@ -34,6 +34,7 @@ class Step(StrEnum):
     SWITCH_FUEL = "switch_fuel"
     SEALING = "sealing"
     DONE = "done"
+    CHECK = "check"
 
 
 def advice(target: Target, actual: float | None) -> str:
@@ -48,6 +49,18 @@ def advice(target: Target, actual: float | None) -> str:
 
 
 @dataclass(frozen=True)
+class Drive:
+    """What a check wants of the empty dynamometer. The absorber holds at most one of the three."""
+
+    motor_under_kmh: float = 0.0  # the motor runs while the rollers are slower than this
+    power_kw: float | None = None
+    force_n: float | None = None
+    speed_kmh: float | None = None
+    valve_on: bool = False
+    fan_on: bool = False
+
+
+@dataclass(frozen=True)
 class Cue:
     """Load and lift are asked for anew on every tick, so whatever ends a procedure also ends them."""
 
@@ -56,6 +69,7 @@ class Cue:
     asks: bool = False  # the inspector's answer to this step is awaited
     target: Target | None = None
     load: Load | None = None
+    drive: Drive = field(default_factory=Drive)
     engine_band_rpm: tuple[int, int] | None = None
     lift_up: bool | None = None
     mode: str | None = None

@@ -8,15 +8,19 @@ from typing import Any
 from instruments.drivers.port import Fault
 from lanes.runner.absorber import Absorber
 from lanes.runner.between import free_vehicle, stand_by
+from lanes.runner.checks.bay import Bay
+from lanes.runner.checks.engine import finish_check, run_check
+from lanes.runner.checks.job import CheckJob
 from lanes.runner.clock import Clock
 from lanes.runner.config import Job, Wiring
-from lanes.runner.cues import Cue, Interruption, Step, Steps
+from lanes.runner.cues import Cue, Drive, Interruption, Step, Steps
 from lanes.runner.equipment import Equipment
 from lanes.runner.finish import FAREWELLS, finish
 from lanes.runner.floor import Floor
 from lanes.runner.journal import Journal
 from lanes.runner.procedure import inspect
-from lanes.runner.state import LaneState, outcome_of
+from lanes.runner.readiness import Readiness
+from lanes.runner.state import CheckState, LaneState, outcome_of
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +41,8 @@ class Lane:
         self._wiring = wiring
         self._lock = RLock()
         self._floor: Floor | None = None
+        self._bay: Bay | None = None
+        self.readiness = Readiness(clock.now_s())
         self._steps: Steps[None] = stand_by(self.equipment, clock)
         self._absorber, self._finishing = Absorber(), False
         self._cue = _IDLE
@@ -48,7 +54,10 @@ class Lane:
             self.equipment.poll(now_s)
             if self._floor:
                 self._floor.observe(now_s)
+            if self._bay:
+                self._bay.observe(now_s)
             self._advance()
+            self.readiness.observe(now_s, self.equipment, has_vehicle=bool(self._floor and self._floor.on_rollers))
             return self.state()
 
     def clear(self, wiring: Wiring) -> Equipment | None:
@@ -69,6 +78,36 @@ class Lane:
             self._steps, self._finishing = inspect(self._floor), False
             self._advance()
 
+    def begin_check(self, job: CheckJob, journal: Journal) -> None:
+        with self._lock:
+            if not self.state().is_free:
+                raise LaneBusyError
+            self._floor, self._bay = None, Bay(job, self.equipment, journal, self.clock.now_s())
+            self._steps, self._finishing = run_check(self._bay), False
+            self._advance()
+
+    def answer_check(self, number: str, question: int, values: Mapping[str, Any]) -> bool:
+        """False for an answer that is late or repeated."""
+        with self._lock:
+            bay = self._bay
+            if not bay or (bay.job.number, bay.question, self._cue.asks) != (number, question, True):
+                return False
+            bay.answer = values
+            self._advance()
+            return True
+
+    def order(self, number: str, order: Mapping[str, Any] | None) -> bool:
+        """Manual control's page speaks, with an order or only to say that it is there. False once that has ended."""
+        with self._lock:
+            bay = self._bay
+            if not bay or (bay.job.number, self._cue.phase) != (number, "by_hand"):
+                return False
+            bay.heard_s = bay.t_s
+            if order:
+                bay.orders.append(order)
+                self._advance()
+            return True
+
     def answer(self, number: str, step: Step, values: Mapping[str, Any]) -> bool:
         """False for an answer that is late or repeated, which changes nothing."""
         with self._lock:
@@ -83,6 +122,11 @@ class Lane:
     def interrupt(self, number: str, interruption: Interruption) -> None:
         """End the inspection as void. If it has already ended, keep the lift from rising."""
         with self._lock:
+            if self._bay and self._bay.job.number == number:
+                self._bay.is_stopped = True
+                if not self._finishing:
+                    self._finish(interruption)
+                self._advance()
             if not self._floor or self._floor.job.number != number:
                 return
             if self._finishing:
@@ -102,10 +146,11 @@ class Lane:
     def raise_lift(self) -> bool:
         """Frees a vehicle that a power cut or a fault left on the rollers."""
         with self._lock:
-            if not self._floor:
-                self._steps = free_vehicle(self.equipment, self.clock)
-                self._advance()
-            return not self._floor
+            if self._floor or self._bay:
+                return False
+            self._steps = free_vehicle(self.equipment, self.clock)
+            self._advance()
+            return True
 
     def rewire(self, wiring: Wiring) -> None:
         """Takes effect once no vehicle is on the lane."""
@@ -115,12 +160,16 @@ class Lane:
     def close(self) -> None:
         """Waits to see the load come off, since a command can be lost."""
         with self._lock:
-            if self._floor:
-                self.interrupt(self._floor.job.number, Interruption("interrupted"))
+            had_gas_on = self._bay is not None
+            if number := self.state().number:
+                self.interrupt(number, Interruption("interrupted"))
             self._stand_by()
             self._actuate()
             give_up_s = self.clock.now_s() + RELEASE_WITHIN_S
-            while self.equipment.dynamometer.may_be_loaded and self.clock.now_s() < give_up_s:
+            dynamometer, analyser = self.equipment.dynamometer, self.equipment.analyser
+            while (
+                dynamometer.may_be_loaded or (had_gas_on and not analyser.status)
+            ) and self.clock.now_s() < give_up_s:
                 self.clock.wait(self.equipment.ports())
                 self.equipment.poll(self.clock.now_s())
             self.equipment.close()
@@ -129,9 +178,12 @@ class Lane:
         with self._lock:
             floor, equipment = self._floor, self.equipment
             traction, gas = equipment.dynamometer.reading, equipment.analyser.reading
-            load_kw = None
+            load_kw, check, lane = None, None, floor.job.lane if floor else None
+            if bay := self._bay:
+                lane = bay.job.lane
+                check = CheckState(bay.job, bay.stage, bay.action, bay.question, gas, traction and traction.force_n)
             if traction and traction.loaded:
-                load_kw = traction.power_kw + (floor.job.lane.parasitic_kw(traction.speed_kmh) if floor else 0)
+                load_kw = traction.power_kw + (lane.parasitic_kw(traction.speed_kmh) if lane else 0)
             return LaneState(
                 clock_s=self.clock.now_s(),
                 cue=self._cue,
@@ -145,8 +197,10 @@ class Lane:
                 lift_is_up=equipment.dynamometer.lift_is_up,
                 fan_needed=bool(floor and floor.fan_needed and floor.on_rollers),
                 faults=self._faults(),
-                storage_failing=bool(floor and floor.journal.failing),
+                storage_failing=any(each and each.journal.failing for each in (floor, bay)),
                 simulated=equipment.simulated,
+                check=check,
+                troubles_s={name: self.clock.now_s() - since_s for name, since_s in self.readiness.since_s.items()},
             )
 
     def _faults(self) -> dict[str, Fault]:
@@ -157,13 +211,16 @@ class Lane:
         return {name: fault for name, fault in faults.items() if is_fitted or fault != Fault.NO_SIGNAL}
 
     def _apply_wiring(self) -> None:
-        if self._wiring != self.equipment.wiring and not self._floor:
+        if self._wiring != self.equipment.wiring and not (self._floor or self._bay):
             self.equipment.close()
-            self.equipment = Equipment(self._wiring)
+            self.equipment, self.readiness = Equipment(self._wiring), Readiness(self.clock.now_s())
             self._stand_by()
 
     def _stand_by(self, farewell: str | None = None) -> None:
-        self._floor, self._steps, self._cue = None, stand_by(self.equipment, self.clock, farewell), _IDLE
+        if self._bay:
+            self._switch_relays(self._bay, Drive())
+        self._floor = self._bay = None
+        self._steps, self._cue = stand_by(self.equipment, self.clock, farewell), _IDLE
 
     def _advance(self) -> None:
         while True:
@@ -180,7 +237,11 @@ class Lane:
         self._actuate()
 
     def _finish(self, interruption: Interruption | None) -> None:
-        if self._finishing or not self._floor:
+        if self._bay and not self._finishing:
+            if self._bay.has_warmed:
+                self.readiness.mark_warm(self.clock.now_s(), self._bay.job.rules.in_use_from_kmh)
+            self._steps, self._finishing = finish_check(self._bay, interruption), True
+        elif self._finishing or not self._floor:
             self._stand_by(self._cue.prompt if self._cue.prompt in FAREWELLS else None)
         else:
             self._floor.answer = None
@@ -190,9 +251,26 @@ class Lane:
         cue, floor, dynamometer = self._cue, self._floor, self.equipment.dynamometer
         if floor and cue.load and not floor.faults:
             self._absorber.apply(dynamometer, cue.load, floor.job.lane, floor.speed_kmh or 0.0)
+        elif self._bay and not dynamometer.fault:
+            self._absorber.hold(dynamometer, cue.drive)
         else:
             self._absorber.release(dynamometer)
+        dynamometer.set_motor(self._may_run_motor())
+        if self._bay:
+            self._switch_relays(self._bay, cue.drive)
         dynamometer.set_lift(cue.lift_up)
         if floor and floor.job.lane.fan_relay:
             fan_on = floor.fan_needed and floor.on_rollers and not self._finishing
             dynamometer.set_relay(floor.job.lane.fan_relay, fan_on)
+
+    def _may_run_motor(self) -> bool:
+        """Never with a vehicle's inspection on the lane, against the lift's brake, or blind."""
+        cue, traction = self._cue, self.equipment.dynamometer.reading
+        if not (self._bay and self._bay.may_turn and traction) or cue.lift_up:
+            return False
+        return max(traction.speed_kmh, 0) < cue.drive.motor_under_kmh
+
+    def _switch_relays(self, bay: Bay, drive: Drive) -> None:
+        for relay, is_on in ((bay.job.lane.valve_relay, drive.valve_on), (bay.job.lane.fan_relay, drive.fan_on)):
+            if relay:
+                self.equipment.dynamometer.set_relay(relay, is_on)

@@ -48,7 +48,7 @@ class LaneLoop:
 
     def _recover(self) -> None:
         """Closing a port releases the load, and the next tick opens it afresh."""
-        if job := self._lane.state().job:
-            self._lane.interrupt(job.number, Interruption("lane_fault"))
+        if number := self._lane.state().number:
+            self._lane.interrupt(number, Interruption("lane_fault"))
         self._lane.equipment.close()
         self._stopping.wait(_PAUSE_AFTER_ERROR_S)

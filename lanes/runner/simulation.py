@@ -11,6 +11,7 @@ from instruments.simulators.exhaust import TUNES
 from instruments.simulators.obd import healthy_ecus
 from instruments.simulators.rig import STEP_S, Rig
 from instruments.simulators.rollers import CAR_BED, MOTORCYCLE_BED, Bed
+from lanes.runner.checks.simulation import Operator
 from lanes.runner.config import Connection, Job, LaneConfig, Wiring
 from lanes.runner.cues import Cue, Step
 from lanes.runner.finish import FAREWELLS
@@ -21,12 +22,22 @@ MISHAPS = ("brakes_once", "obd_code")
 
 _MODELS = {"analyser": "mqw50a", "dynamometer": "xincheng", "tachometer": "rpm5300", "weather": "wxt", "obd": "elm327"}
 _HURRY = 8  # nobody wants to watch a simulated analyser zero itself for a minute
+_HURRIED = (Step.GAS_CHECKS, Step.STARTING, Step.CHECK)
 _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
+_SOAK_S, _SOAK_STRIDE = 150, 15  # while one gas flows for longer than this, the rig takes steps this many times as long
 
 
 def _lane_on(bed: Bed) -> LaneConfig:
     curve = tuple((kmh, round(bed.parasitic_force_n(kmh) * kmh / 3600, 2)) for kmh in (25, 40))
-    return LaneConfig(bed.roller_mm, bed.inertia_kg, analyser_delay_s=6, parasitic_curve=curve, fan_relay=1)
+    return LaneConfig(
+        bed.roller_mm,
+        bed.inertia_kg,
+        analyser_delay_s=6,
+        parasitic_curve=curve,
+        fan_relay=1,
+        valve_relay=2,
+        warm_up_s=60,
+    )
 
 
 SIMULATED_LANE, SIMULATED_MOTORCYCLE_LANE = _lane_on(CAR_BED), _lane_on(MOTORCYCLE_BED)
@@ -42,7 +53,8 @@ class Simulation:
         self.rig = Rig(seed)
         self.next_car = SIMULATED_CARS[0]
         self.mishap: str | None = None
-        self._speed, self._hurrying = speed, False
+        self._speed = self._pace = speed
+        self._operator, self._stride = Operator(self.rig), 1
         self._steps = 0
         self._due_s = 0.0
         self._brakes_until_s = inf
@@ -56,17 +68,17 @@ class Simulation:
         return self._steps * STEP_S
 
     def wait(self, ports: Sequence[int]) -> None:
-        if self._speed:
-            speed = max(self._speed, _HURRY) if self._hurrying else self._speed
+        if self._pace:
             # After a stall, carry on from now: racing to catch up would look like a glitch.
-            self._due_s = max(self._due_s + STEP_S / speed, time.monotonic() - 0.1)
+            self._due_s = max(self._due_s + STEP_S / self._pace, time.monotonic() - 0.1)
             time.sleep(max(0.0, self._due_s - time.monotonic()))
-        self._steps += 1
-        self.rig.step()
+        self._steps += self._stride
+        self.rig.step(self._stride * STEP_S)
 
     def watch(self, state: LaneState) -> None:
         rig, cue = self.rig, state.cue
-        self._hurrying = cue.step in (Step.GAS_CHECKS, Step.STARTING)
+        self._set_pace(cue)
+        self._operator.watch(state)
         if state.job and state.job.number != self._number:
             self._number = state.job.number
             self._bring(state.job)
@@ -82,6 +94,17 @@ class Simulation:
 
     def close(self) -> None:
         self.rig.close()
+
+    def _set_pace(self, cue: Cue) -> None:
+        is_check = cue.step == Step.CHECK
+        is_soaking = cue.detail.get("is_timed") is False and (not self._speed or (cue.seconds_total or 0) > _SOAK_S)
+        self._stride = _SOAK_STRIDE if is_soaking and (cue.seconds_left or 0) > 1 else 1
+        if not self._speed:
+            return
+        if is_check and (cue.asks or cue.phase == "by_hand"):
+            self._pace = 1  # a person's deadlines are not hurried
+        else:
+            self._pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
 
     def _bring(self, job: Job) -> None:
         rig, facts = self.rig, job.vehicle

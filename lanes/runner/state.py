@@ -1,11 +1,15 @@
-"""What the screens may know about the lane. No emission value is in it."""
+"""What the screens may know about the lane. No vehicle's emission value is in it."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from instruments.readings import Gas
+from lanes.methods.checks.declaration import Action
+from lanes.methods.checks.tolerances import GASES
 from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
+from lanes.runner.checks.job import CheckJob
 from lanes.runner.config import Job, needed_instruments
 from lanes.runner.cues import Cue, Step
 
@@ -14,6 +18,20 @@ def outcome_of(result: Result) -> dict[str, str | None]:
     """The verdict and its cause, without its figures."""
     detail = next(run["detail"] for run in runs_of(result) if run["verdict"] == result["verdict"])
     return {key: (result | detail).get(key) for key in ("verdict", "reason", "instrument", "fault")}
+
+
+@dataclass(frozen=True)
+class CheckState:
+    job: CheckJob
+    stage: int  # counted from 1
+    action: Action | None  # None once it has ended
+    question: int
+    gas: Gas | None
+    force_n: float | None
+
+    def as_frame(self) -> dict[str, Any]:
+        gases = {name: getattr(self.gas, name, None) for name in GASES}
+        return gases | {"force_n": None if self.force_n is None else round(self.force_n, 1)}
 
 
 @dataclass(frozen=True)
@@ -32,15 +50,22 @@ class LaneState:
     faults: Mapping[str, str]
     storage_failing: bool
     simulated: bool
+    check: CheckState | None = None
+    troubles_s: Mapping[str, float] = field(default_factory=dict)  # how long each of `Readiness` has lasted
+
+    @property
+    def number(self) -> str | None:
+        """Of the inspection or the check that has the lane."""
+        return self.check.job.number if self.check else self.job.number if self.job else None
 
     @property
     def is_testing(self) -> bool:
-        return self.cue.step not in (Step.IDLE, Step.SEALING, Step.DONE)
+        return self.cue.step not in (Step.IDLE, Step.SEALING, Step.DONE, Step.CHECK)
 
     @property
     def can_stop(self) -> bool:
         """Stop also holds a lift that is waiting to rise."""
-        return self.is_testing or (self.job is not None and bool(self.cue.lift_up))
+        return self.is_testing or self.check is not None or (self.job is not None and bool(self.cue.lift_up))
 
     @property
     def is_free(self) -> bool:
@@ -55,6 +80,8 @@ class LaneState:
     @property
     def revision(self) -> str:
         """Changes exactly when the tablet must show something else, so a half-filled form is left alone."""
+        if check := self.check:
+            return f"{check.job.number}:{check.stage}:{check.question}:{self.cue.asks:d}:{check.action is None:d}"
         number = self.job.number if self.job else ""
         variant = [name for name in ("confirm_fan", "lift_held") if self.cue.detail.get(name)]
         return ":".join([number, self.cue.step, f"{self.cue.asks:d}", *variant])
@@ -92,4 +119,6 @@ class LaneState:
             "faults": dict(self.faults),
             "storage_failing": self.storage_failing,
             "simulated": self.simulated,
+            "is_testing": self.is_testing,
+            "check": self.check and self.check.as_frame(),
         }

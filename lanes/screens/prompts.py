@@ -14,6 +14,7 @@ PROMPTS = {
     "idle": (_("Please wait"), _("The inspector will call you")),
     "wait": (_("Please wait"), _("Stay in your seat")),
     "wait_for_inspector": (_("Please wait"), _("The inspector is looking over the vehicle")),
+    "equipment_check": (_("Stay off the lane"), _("The equipment is being checked")),
     "drive_on": (_("Drive on slowly"), _("Stop with the drive wheels on the lift")),
     "ride_on": (_("Wheel it on slowly"), _("Rear wheel on the roller, front wheel in the clamp")),
     "obd": (_("Idle in neutral"), _("The inspector is checking the OBD")),

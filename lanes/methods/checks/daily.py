@@ -57,7 +57,7 @@ def ask_pef(rules: CheckRules) -> Part:
 
 def zero_and_span(rules: CheckRules) -> tuple[Part, Part]:
     spanned = Tick("spanned", _("The analyser accepted the span"), rules.clause("zero"))
-    steps = (Gas("high", 20), Span((pef_figure(rules), spanned)), Gas("high", 12, point="high"))
+    steps = (Gas("high", 30), Span((pef_figure(rules), spanned)), Gas("high", 12, point="high"))
     return zero_part(rules), Part("span", steps, gases.ACCURACY)
 
 

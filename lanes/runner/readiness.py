@@ -1,0 +1,33 @@
+"""What the lane itself knows of its fitness, and since when. Times are on the lane's clock."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+from lanes.methods.checks.rules import MAX_IDLE_S
+from lanes.runner.equipment import Equipment
+
+
+@dataclass
+class Readiness:
+    started_s: float
+    since_s: dict[str, float] = field(default_factory=dict)  # each trouble: an instrument's name, or one of ours
+    _used_s: float = -inf
+    _in_use_from_kmh: float = inf
+
+    def mark_warm(self, now_s: float, in_use_from_kmh: float) -> None:
+        self._used_s, self._in_use_from_kmh = now_s, in_use_from_kmh
+
+    def observe(self, now_s: float, equipment: Equipment, *, has_vehicle: bool) -> None:
+        """Turning cold rollers does not warm them, or a lock could be lifted by hand. A test that had begun does."""
+        traction, status = equipment.dynamometer.reading, equipment.analyser.status
+        is_warm = now_s - self._used_s <= MAX_IDLE_S
+        if traction and traction.speed_kmh >= self._in_use_from_kmh and (is_warm or has_vehicle):
+            self._used_s, is_warm = now_s, True
+        troubles = set(equipment.faults)
+        for name in ("warming_up", "low_flow"):
+            # An analyser has no status for a moment after each command.
+            if getattr(status, name) if status else name in self.since_s and "analyser" not in troubles:
+                troubles.add(name)
+        self.since_s = {name: self.since_s.get(name, now_s) for name in troubles}
+        if not is_warm:
+            self.since_s["cold"] = max(self.started_s, self._used_s + MAX_IDLE_S)

@@ -71,12 +71,14 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--port", type=_port, help=_("the port to listen on"))
     demo.add_argument("--speed", type=_speed, default=1.0, help=_("simulated seconds to a real one, up to 50"))
     demo.add_argument("--manual", action="store_true", help=_("do not test cars by itself or open a browser"))
+    demo.add_argument("--morning", action="store_true", help=_("start as a real lane does: closed, cold and unchecked"))
 
     init = command("init", _("set up a real station and its first account"))
     init.add_argument("--station", metavar="NAME", help=_("the station's name"))
     init.add_argument("--station-code", metavar="CODE", help=_("the station's code, in letters and digits"))
     init.add_argument("--lane", metavar="NUMBER", help=_("the lane's number"))
     init.add_argument("--username", metavar="CODE", help=_("the sign-in code"))
+    init.add_argument("--authority", metavar="CODE", help=_("the local authority's sign-in code"))
     _add_person_options(init)
 
     serve = command("serve", _("run the lane"))
@@ -84,10 +86,13 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=_port, default=8000, help=_("the port to listen on"))
 
     account = command("account", _("add, change or list accounts"))
-    account.add_argument("action", choices=("add", "change", "password", "disable", "enable", "list"))
+    account.add_argument(
+        "action", choices=("add", "change", "password", "disable", "enable", "list", "unlock", "lane-password")
+    )
     account.add_argument("username", nargs="?", metavar="CODE", help=_("the sign-in code"))
     account.add_argument("--review", action=argparse.BooleanOptionalAction, help=_("may review inspections"))
     account.add_argument("--approve", action=argparse.BooleanOptionalAction, help=_("may approve inspections"))
+    account.add_argument("--until", metavar="DAY", help=_("the account's last day, or never"))
     _add_person_options(account)
 
     judge = command("judge", _("judge evidence folders"), common)

@@ -11,7 +11,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext, gettext_lazy, gettext_noop
 
 from lanes.evidence.errors import BadValueError
-from lanes.evidence.values import parse_date, readings_of_number, tidy
+from lanes.evidence.values import parse_date, parse_number, readings_of_number, tidy
 
 
 class TextField(forms.CharField):
@@ -58,6 +58,22 @@ class AmountField(forms.FloatField):
         return super().to_python(re.sub(rf"(?i)(?<=\d)\s*({self._units})$", "", text))
 
 
+class ReadingField(forms.Field):
+    """A figure that is judged. 3,200 could be two numbers, so it is asked for again and never guessed."""
+
+    def __init__(self, low: float, high: float, *, unit: str = "", **kwargs: Any) -> None:
+        # A tablet's number pad has no minus sign.
+        super().__init__(widget=forms.TextInput({"inputmode": "decimal"} if low >= 0 else {}), **kwargs)
+        self._low, self._high, self._unit = low, high, tidy(unit).lower()
+
+    def to_python(self, value: Any) -> float | None:
+        text = tidy(str(value or "")).replace("。", ".").lower().removesuffix(self._unit).strip()
+        try:
+            return parse_number(text, self._low, self._high, decimal_mark="") if text else None
+        except BadValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
 class LitresField(AmountField):
     """The registration certificate gives millilitres, and no engine is 300 litres."""
 
@@ -76,6 +92,10 @@ class DayField(forms.Field):
             return parse_date(text) if (text := tidy(str(value or ""))) else None
         except BadValueError as error:
             raise forms.ValidationError(str(error)) from None
+
+
+def day_picker(label: Any, *, required: bool = True) -> DayField:
+    return DayField(label=label, required=required, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
 
 
 class MonthOrDayField(DayField):

@@ -1,11 +1,14 @@
 """Template filters for what records hold."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django import template
+from django.utils import timezone
 from django.utils.translation import gettext
 
+from lanes.methods.checks.rules import RULES_BY_RIG
 from reports import terms
+from reports.explain.check import GRADES, MARKS, title_of
 
 register = template.Library()
 
@@ -44,3 +47,29 @@ def codes(read: list[str] | None) -> str:
 @register.filter
 def in_words(clause: str) -> str:
     return clause.replace("table", gettext("table"))
+
+
+@register.filter
+def check_title(name: str, rig: str) -> str:
+    return title_of(RULES_BY_RIG[rig].name, name)
+
+
+@register.filter
+def grade(code: str) -> str:
+    return terms.term(GRADES, code)
+
+
+@register.filter
+def mark(verdict: str) -> str:
+    return terms.term(MARKS, verdict)
+
+
+@register.filter
+def minutes(seconds: int) -> str:
+    return f"{seconds // 60}:{seconds % 60:02d}"
+
+
+@register.filter
+def last_moment(due_at: datetime) -> datetime:
+    """What lasts until midnight lasts through the day before it."""
+    return timezone.localtime(due_at - timedelta(seconds=1))

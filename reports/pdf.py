@@ -15,6 +15,7 @@ from weasyprint.urls import URLFetcher
 
 from reports import particulars
 from reports.advice import likely_causes
+from reports.check_sheet import sheet_of
 from reports.explain import explain
 from reports.fonts import has_chinese_font
 from reports.plot import plots
@@ -49,27 +50,44 @@ def warm_up() -> None:
 
 
 def render_report(
-    data: Mapping[str, Any], seal: Seal, sign_offs: Mapping[str, Any], *, language: str, with_trace: bool
+    data: Mapping[str, Any], seal: Seal | None, sign_offs: Mapping[str, Any], *, language: str, with_trace: bool
 ) -> bytes:
-    """Each copy is one A4 page whatever it holds: long names and a second fuel make the type smaller."""
+    """Each copy is one A4 page whatever it holds: long names and a second fuel make the type smaller.
+
+    Training has no seal.
+    """
     with translation.override(language):
-        fonts, method = _fonts(), data["result"]["method"]
+        method = data["result"]["method"]
         copies = [_("Owner's copy"), _("Authority's copy"), _("Station's copy")] if method == "motorcycle" else [""]
         context = {
             "data": data,
             "seal": seal,
             "sign_offs": sign_offs,
             "language": language,
-            "qr": segno.make(seal.token, error="m").svg_data_uri(border=0, omitsize=True),
+            "qr": seal and _qr(seal),
             "copies": copies,
             "plots": plots(data, panel_height=150 if len(data["runs"]) == 1 else 72) if with_trace else [],
         } | _content(data)
         for size_pt in _TYPE_SIZES_PT[len(data["runs"]) - 1 :]:
             page = render_to_string(f"reports/{_FORMS[method]}.html", context | {"size_pt": str(size_pt)})
-            document = HTML(string=page, url_fetcher=URLFetcher(allowed_protocols=["data"])).render(font_config=fonts)
+            document = _lay_out(page)
             if len(document.pages) == len(copies) + bool(context["plots"]):
                 break
         return bytes(document.write_pdf())
+
+
+def render_check_report(data: Mapping[str, Any], seal: Seal, *, language: str) -> bytes:
+    with translation.override(language):
+        context = {"data": data, "sheet": sheet_of(data), "seal": seal, "qr": _qr(seal), "language": language}
+        return bytes(_lay_out(render_to_string("reports/check.html", context | {"size_pt": "8.6"})).write_pdf())
+
+
+def _qr(seal: Seal) -> str:
+    return segno.make(seal.token, error="m").svg_data_uri(border=0, omitsize=True)
+
+
+def _lay_out(page: str) -> Any:
+    return HTML(string=page, url_fetcher=URLFetcher(allowed_protocols=["data"])).render(font_config=_fonts())
 
 
 def _content(data: Mapping[str, Any]) -> dict[str, Any]:

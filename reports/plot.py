@@ -18,6 +18,7 @@ from reports.explain import amount
 
 WIDTH, LEFT, RIGHT = 900, 56, 14
 TOP, TITLE_HEIGHT, AXIS_HEIGHT = 24, 30, 30
+MAX_POINTS = 1500
 
 
 @dataclass(frozen=True)
@@ -59,13 +60,44 @@ def _plot(run: Mapping[str, Any], result: Result, panel_height: int) -> SafeStri
     stops_s = [restart["t_s"] for stretch in stretches for restart in stretch["restarts"]]
     stops_s += [each["last_s"] for each in stretches if each.get("outcome") in ("interrupted", "undecided")]
     for index, (name, title, values) in enumerate(_series(rows, result)):
-        top = TOP + TITLE_HEIGHT + index * (panel_height + TITLE_HEIGHT)
+        top = _top(index, panel_height)
         guides = [
             (stretch["first_s"], stretch["last_s"], *guide)
             for stretch in stretches
             if (guide := _guide(name, result["plan"][stretch["mode"]], result))
         ]
         panels.append({"title": title} | _panel(x, [row.t_s for row in rows], values, guides, top, panel_height))
+    windows = [_window(x, name, mode) for name, mode in result["modes"].items() if mode["result"]]
+    return _draw(x, panels, panel_height, stops_s, windows)
+
+
+def check_plot(data: Mapping[str, Any], panel_height: int = 64) -> str:
+    """What its instrument read each second. Dotted lines part the stages."""
+    gases = {"hc_ppm": "HC (ppm)", "co_pct": "CO (%)", "co2_pct": "CO₂ (%)", "no_ppm": "NO (ppm)", "o2_pct": "O₂ (%)"}
+    rolled = {"speed_kmh": _("Speed (km/h)"), "load_kw": _("Load (kW)"), "force_n": _("Force (N)")}
+    titles = {"analyser": gases, "dynamometer": rolled}.get(
+        data["instrument"], rolled | gases if data["orders"] else {}
+    )
+    rows = [
+        dict(zip(data["columns"], row, strict=True)) for row in data["rows"][:: len(data["rows"]) // MAX_POINTS + 1]
+    ]
+    if len(rows) < 2 or not titles:
+        return ""
+    x, seconds = _Scale(0, rows[-1]["t_s"], LEFT, WIDTH - RIGHT), [row["t_s"] for row in rows]
+    panels = [
+        {"title": title} | _panel(x, seconds, [row[name] for row in rows], [], _top(index, panel_height), panel_height)
+        for index, (name, title) in enumerate(titles.items())
+    ]
+    return _draw(x, panels, panel_height, [stage["first_s"] for stage in data["stages"][1:]], [])
+
+
+def _top(index: int, panel_height: int) -> int:
+    return TOP + TITLE_HEIGHT + index * (panel_height + TITLE_HEIGHT)
+
+
+def _draw(
+    x: _Scale, panels: Sequence[Any], panel_height: int, stops_s: Sequence[float], windows: Sequence[Any]
+) -> SafeString:
     bottom = TOP + len(panels) * (panel_height + TITLE_HEIGHT)
     step_s = max(1, int(_round_step(x.high - x.low, 12)))
     context = {
@@ -79,7 +111,7 @@ def _plot(run: Mapping[str, Any], result: Result, panel_height: int) -> SafeStri
         "panels": panels,
         "seconds": [(x(t_s), t_s) for t_s in range(ceil(x.low / step_s) * step_s, int(x.high) + 1, step_s)],
         "restarts": [x(t_s) for t_s in stops_s],
-        "windows": [_window(x, name, mode) for name, mode in result["modes"].items() if mode["result"]],
+        "windows": windows,
     }
     return render_to_string("reports/plot.html", context)
 

@@ -262,6 +262,28 @@ INSTRUMENTS = {
     "weather": _("Weather station"),
     "obd": _("OBD adapter"),
 }
+OTHER, REPAIR, UPKEEP = _("Other"), _("Repair"), _("Routine upkeep")
+MAINTAINED = INSTRUMENTS | {"other": OTHER}
+ANALYSER_CODES = {
+    "warming_up": _("The analyser is warming up"),
+    "low_flow": _("Sample flow is low. Check the probe, hose and filter"),
+    "zero_failed": _("Its last zero failed"),
+    "leak_failed": _("Its last leak check failed"),
+    "hc_residue": _("HC residue is too high"),
+    **dict.fromkeys(
+        ("air_temperature", "humidity", "bench_pressure", "barometer", "oil_temperature"),
+        _("The calibration of this sensor failed"),
+    ),
+    **{f"span_{gas}": _("The span of this gas failed") for gas in ("co2", "co", "hc", "no", "o2")},
+}
+CHARTS = {
+    "hc_ppm": _("Low gas: HC"),
+    "co_pct": _("Low gas: CO"),
+    "co2_pct": _("Low gas: CO₂"),
+    "no_ppm": _("Low gas: NO"),
+    "coast_40": _("Coast-down at 40 km/h"),
+    "coast_25": _("Coast-down at 25 km/h"),
+}
 FAULTS = {
     "not_set_up": _("%(instrument)s: no port is set."),
     "unplugged": _("%(instrument)s: the cable is unplugged, or its port is wrong."),

@@ -9,6 +9,8 @@ from instruments.simulators.vehicle import Vehicle
 
 WANDER_MEMORY_S = 5.0
 ACCELERATION_KMH_S = 3.5
+# At a steady pedal an engine's torque falls as it speeds up, so each position has a speed at which it settles.
+FULL_PEDAL_KMH, PEDAL_DROOP_KMH, PEDAL_WANDER = 60.0, 10.0, 3.0
 
 
 @dataclass
@@ -19,6 +21,8 @@ class Person:
     wander_kmh: float = 0.07
     foot_on_brake_n: float = 0.0
     stuck_in_gear: int = 0
+    pedal: float | None = None  # from 0 to 1, where a trainee has the throttle
+    only_revs: bool = False  # the trainee is in neutral
     _aim_kmh: float = 0.0
     _offset_kmh: float = 0.0
     _effort_n: float = 0.0
@@ -27,7 +31,9 @@ class Person:
         build = vehicle.build
         shove_kmh = self.random.gauss(0, self.wander_kmh * sqrt(2 * step_s / WANDER_MEMORY_S))
         self._offset_kmh += shove_kmh - self._offset_kmh * step_s / WANDER_MEMORY_S
-        if self.target_kmh and vehicle.running and not self.foot_on_brake_n:
+        if self.pedal is not None:
+            throttle = self._follow_pedal(self.pedal, vehicle, speed_kmh)
+        elif self.target_kmh and vehicle.running and not self.foot_on_brake_n:
             vehicle.gear, vehicle.brake_n = self.stuck_in_gear or self._gear(vehicle), 0.0
             throttle = self._throttle_for_speed(step_s, vehicle, speed_kmh, felt_mass_kg)
         else:
@@ -35,6 +41,13 @@ class Person:
             self._aim_kmh, self._effort_n = speed_kmh, 0.0
             throttle = max(self.target_rpm + 400 * self._offset_kmh - build.idle_rpm, 0) / build.revving_rpm
         vehicle.throttle = approach(vehicle.throttle, min(throttle, 1), step_s, 0.15)
+
+    def _follow_pedal(self, pedal: float, vehicle: Vehicle, speed_kmh: float) -> float:
+        self._aim_kmh, is_in_gear = speed_kmh, pedal > 0 and not self.only_revs and not self.foot_on_brake_n
+        vehicle.gear, vehicle.brake_n = self._gear(vehicle) * is_in_gear, self.foot_on_brake_n
+        if not is_in_gear:
+            return max(pedal + 400 * self._offset_kmh / vehicle.build.revving_rpm, 0) * self.only_revs
+        return max(pedal * FULL_PEDAL_KMH + PEDAL_WANDER * self._offset_kmh - speed_kmh, 0) / PEDAL_DROOP_KMH
 
     def _gear(self, vehicle: Vehicle) -> int:
         build = vehicle.build

@@ -26,13 +26,23 @@ class Ability(StrEnum):
     APPROVE_IDLE = "approve_idle"
     REVIEW = "review"
     APPROVE = "approve"
+    CALIBRATE = "calibrate"  # the daily checks, the status page and the maintenance log
+    VERIFY = "verify"
+    KEEP_STOCK = "keep_stock"  # bottles and certificates
+    SERVICE = "service"  # what the standards keep from the station's own staff
+    CONTROL_ANALYSER = "control_analyser"
+    CONTROL_DYNAMOMETER = "control_dynamometer"
+    LIFT_LOCKS = "lift_locks"  # those of wrong passwords
+    ADMINISTER = "administer"  # accounts and parameters
 
 
+_UPKEEP = {Ability.SET_UP_LANE, Ability.CALIBRATE, Ability.VERIFY, Ability.KEEP_STOCK, Ability.CONTROL_ANALYSER}
+_SERVICE = _UPKEEP | {Ability.SERVICE, Ability.CONTROL_DYNAMOMETER}
 _BY_ROLE: dict[str, set[Ability]] = {
-    Role.AUTHORITY: {Ability.READ_RECORDS, Ability.SET_UP_LANE, Ability.CHOOSE_RULES},
-    Role.TECHNICIAN: {Ability.SET_UP_LANE},
-    Role.MANAGER: {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.SET_UP_LANE, Ability.APPROVE_IDLE},
-    Role.INSPECTOR: {Ability.RUN_TESTS},
+    Role.INSPECTOR: {Ability.RUN_TESTS, Ability.CALIBRATE},
+    Role.MANAGER: _UPKEEP | {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.APPROVE_IDLE, Ability.LIFT_LOCKS},
+    Role.TECHNICIAN: _SERVICE,
+    Role.AUTHORITY: _SERVICE | {Ability.READ_RECORDS, Ability.CHOOSE_RULES, Ability.LIFT_LOCKS, Ability.ADMINISTER},
 }
 _BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}
 
@@ -42,8 +52,23 @@ class SignedInRequest(HttpRequest):
     htmx: HtmxDetails
 
 
+_is_at_work: Callable[[User], bool] | None = None
+
+
+def spare_those_at_work(is_at_work: Callable[[User], bool]) -> None:
+    """An account that expires or is locked may finish what it is running."""
+    global _is_at_work
+    _is_at_work = is_at_work
+
+
+def roles_with(ability: Ability) -> list[str]:
+    return [str(Role(role).label) for role, abilities in _BY_ROLE.items() if ability in abilities]
+
+
 def abilities_of(user: object) -> set[Ability]:
     if not getattr(user, "is_authenticated", False) or not (account := cast(User, user)).is_active:
+        return set()
+    if (account.has_expired or account.locked_at) and not (_is_at_work and _is_at_work(account)):
         return set()
     if account.is_superuser:
         return set(Ability)
@@ -67,6 +92,7 @@ def allowed(*any_of: Ability) -> Callable[[View], View]:
                 raise PermissionDenied
             return view(request, *args, **kwargs)
 
+        guarded.admits = any_of  # type: ignore[attr-defined]
         return guarded
 
     return decorate

@@ -6,6 +6,7 @@ from django.contrib.auth.models import PermissionsMixin
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -31,14 +32,35 @@ class UserManager(BaseUserManager["User"]):
         return self.create_user(username, password, **defaults | fields)
 
 
-class User(AbstractBaseUser, PermissionsMixin):
+class Guarded(models.Model):
+    """What wrong passwords lock."""
+
+    wrong_passwords = models.PositiveIntegerField(default=0, editable=False)  # in a row
+    locked_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Terminal(Guarded):
+    """A device on the lane's network. It is known by its address, since a cookie can be thrown away."""
+
+    address = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return self.address
+
+
+class User(AbstractBaseUser, PermissionsMixin, Guarded):
     """The sign-in code is never shown or printed. The name and badge number are."""
 
     username = models.CharField(_("Sign-in code"), max_length=40, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("Name"), max_length=40)
     badge = models.CharField(_("Badge number"), max_length=20, blank=True)
     role = models.CharField(_("Role"), max_length=20, choices=Role)
-    is_active = models.BooleanField(default=True)
+    is_active = models.BooleanField(_("May sign in"), default=True)
+    valid_until = models.DateField(_("Last day of the account"), null=True, blank=True)
+    tried_from = models.CharField(max_length=64, blank=True, editable=False)  # the terminal of the last try
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "username"
@@ -48,6 +70,10 @@ class User(AbstractBaseUser, PermissionsMixin):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return self.valid_until is not None and self.valid_until < timezone.localdate()
 
     @classmethod
     def normalize_username(cls, username: Any) -> Any:

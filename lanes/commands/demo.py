@@ -27,10 +27,11 @@ def run(options: Namespace) -> int:
         port = _port(options.port)
         folder.demo_marker.touch()
         os.environ |= {"EMLANE_DEMO_SPEED": str(options.speed), "EMLANE_DEMO_AUTOPILOT": f"{not options.manual:d}"}
+        os.environ["EMLANE_DEMO_MORNING"] = f"{options.morning:d}"
         start_django(folder, options.language)
         from lanes.commands import demo_data
 
-        kiosk_query = f"?key={demo_data.furnish()}"
+        kiosk_query = f"?key={demo_data.furnish(is_morning=options.morning)}"
 
         def when_ready(address: str) -> None:
             _announce(address, folder, kiosk_query)
@@ -57,6 +58,7 @@ def _announce(address: str, folder: DataFolder, kiosk_query: str) -> None:
     print(_("Demo sign-ins (code / password):"))
     for username in ACCOUNTS:
         print(f"  {username} / {PASSWORD}")
+    print(_("The lane's password: ") + PASSWORD)
     print(_("Open the kiosk to watch simulated vehicles being tested. Sign in on the tablet to take over."))
 
 

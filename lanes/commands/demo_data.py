@@ -1,4 +1,4 @@
-"""What the demo starts with: a station, an account for each role, a paired kiosk and a queue."""
+"""What the demo starts with: a station, an account for each role, bottles, a paired kiosk and a queue."""
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
@@ -6,11 +6,13 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from lanes.accounts.models import Role, User
-from lanes.commands.people import save_account
-from lanes.inspections.samples import sample_station, sample_vehicle
+from lanes.inspections.samples import sample_station, sample_vehicle, stock_up
 from lanes.methods.catalogue import METHODS
 from lanes.screens.models import Screen, digest_of
+from lanes.station.changes import save_account
+from lanes.station.parameters import Parameters
 from lanes.station.rule_sets import choose_rules
+from lanes.station.start_up import close_lane, open_lane, set_lane_password
 from lanes.vehicles.models import join_queue, waiting_vehicles
 
 PASSWORD = "demo"
@@ -27,7 +29,7 @@ _QUEUE = (
 
 
 @transaction.atomic
-def furnish() -> str:
+def furnish(*, is_morning: bool = False) -> str:
     """Returns the paired kiosk's key."""
     if not User.objects.exists():
         sample_station("演示机动车排放检测站", "DEMO").save()
@@ -37,6 +39,10 @@ def furnish() -> str:
             save_account(user, "added", review=role == Role.MANAGER, approve=role == Role.MANAGER)
         authority = User.objects.get(role=Role.AUTHORITY).as_signatory()
         choose_rules("idle", METHODS["idle"].usual.name, timezone.localdate(), authority)
+    if not Parameters.load().lane_password:
+        set_lane_password(PASSWORD, None)
+    (close_lane if is_morning else open_lane)()
+    stock_up()
     waiting_vehicles().update(waiting=False)  # they have been waiting since the last demo, and would need a warm-up
     for car, test in _QUEUE:
         join_queue(sample_vehicle(car, test=test))

@@ -25,9 +25,11 @@ def export_record(number: str, folder: Path) -> None:
     from lanes.inspections.export import export_inspection
     from lanes.inspections.models import sealed_inspections
     from lanes.ledger.keys import KeyUnusableError
+    from lanes.quality.models import sealed_runs
 
     try:
-        inspection = sealed_inspections().filter(number__iexact=number).first()
+        found = (sealed.filter(number__iexact=number).first() for sealed in (sealed_inspections(), sealed_runs()))
+        inspection = next(filter(None, found), None)
         if not inspection:
             raise CommandError(_("There is no record %(number)s.") % {"number": number})
         export_inspection(inspection, folder)

@@ -33,7 +33,9 @@ def run(options: Namespace) -> int:
             os.environ.setdefault("EMLANE_ALLOWED_HOSTS", "*")
         start_django(folder, options.language)
         from lanes.accounts.models import User
+        from lanes.station.start_up import close_lane
 
+        close_lane()
         if missing := system_packages.missing():
             print(system_packages.advice(missing), file=sys.stderr)
         if not User.objects.exists():
@@ -88,7 +90,7 @@ def serve(folder: DataFolder, host: str, port: int, when_ready: Callable[[str], 
 def _answers(host: str, port: int) -> bool:
     try:
         with closing(HTTPConnection(host, port, timeout=5)) as connection:
-            connection.request("GET", "/sign-in/")
-            return bool(connection.getresponse().read())
+            connection.request("GET", "/start/")
+            return connection.getresponse().status > 0
     except (OSError, HTTPException):
         return False

@@ -31,7 +31,7 @@ def run(options: Namespace) -> int:
         print(_("NOT VERIFIED. Problems found: %(count)d.") % {"count": len(verification.problems)})
         return 1
     counts = verification.counts
-    facts = {"records": counts.total(), "tests": counts["inspection"], "reports": counts["document"]}
+    facts = {"records": counts.total(), "tests": counts["inspection"] + counts["check"], "reports": counts["document"]}
     message = _("Verified with key %(key)s. Records: %(records)d. Judged again: %(tests)d. PDFs: %(reports)d.")
     print(message % (facts | {"key": keys.fingerprint(key)}))
     return 0

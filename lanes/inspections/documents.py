@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from lanes.inspections.models import Inspection, Task
 from lanes.ledger.models import Record
+from lanes.quality.models import CheckRun
 from lanes.station.models import Station
 
 new_task = Event()  # wakes the sweep in this process; a task from any other waits for its next round
@@ -32,15 +33,19 @@ def request_report(
     _request(inspection, Task.REPORT, options)
 
 
-def request_print(inspection: Inspection, document: Record) -> None:
+def request_check_report(run: CheckRun, language: str, *, then_print: bool) -> None:
+    _request(run, Task.REPORT, {"language": language, "then_print": then_print})
+
+
+def request_print(inspection: Inspection | CheckRun, document: Record) -> None:
     _request(inspection, Task.PRINT, {"document": document.sequence})
 
 
-def _request(inspection: Inspection, kind: str, options: dict[str, object]) -> None:
+def _request(owner: Inspection | CheckRun, kind: str, options: dict[str, object]) -> None:
     """A second tap on the button asks for nothing more."""
     with transaction.atomic():
-        if not any(task.options == options for task in inspection.tasks.filter(kind=kind, done_at=None)):
-            inspection.tasks.create(kind=kind, options=options)
+        if not any(task.options == options for task in owner.tasks.filter(kind=kind, done_at=None)):
+            owner.tasks.create(kind=kind, options=options)
         transaction.on_commit(new_task.set)
 
 

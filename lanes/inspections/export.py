@@ -1,22 +1,27 @@
-"""A sealed inspection as an evidence folder."""
+"""A sealed inspection or check as an evidence folder."""
 
 from pathlib import Path
 
-from lanes.evidence.folder import write_folder, write_json
+from lanes.evidence.folder import write_check_folder, write_folder, write_json
 from lanes.inspections.documents import DocumentError, read_document
 from lanes.inspections.models import Inspection
 from lanes.ledger import keys
 from lanes.ledger.audit import damage, name_of
+from lanes.ledger.models import Record
+from lanes.quality.models import CheckRun
 
 
-def export_inspection(inspection: Inspection, folder: Path) -> None:
+def export_inspection(inspection: Inspection | CheckRun, folder: Path) -> None:
     """Beside what `emlane judge` reads go the sealed record, what checks its signature, and the newest report."""
     record, key = inspection.sealed, keys.public_key()
     if problem := damage(record, key):
         raise DocumentError(f"{name_of(record)}: {problem}")
-    write_folder(folder, record.data["runs"])
+    if isinstance(inspection, CheckRun):
+        write_check_folder(folder, record.data)
+    else:
+        write_folder(folder, record.data["runs"])
     (folder / "record.json").write_bytes(record.body.encode())
     seal = {"statement": record.statement, "signature": record.signature, "public_key": keys.to_pem(key)}
     write_json(folder / "seal.json", seal)
-    if document := inspection.later_records("document").last():
+    if document := Record.objects.filter(subject=inspection.number, kind="document").last():
         (folder / "report.pdf").write_bytes(read_document(document))

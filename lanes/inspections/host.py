@@ -7,42 +7,42 @@ from functools import partial
 from threading import Event, Lock, Thread
 from typing import Any
 
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
 from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes.accounts.access import Ability, abilities_of, spare_those_at_work
+from lanes.accounts.models import User
 from lanes.inspections.autopilot import Autopilot
 from lanes.inspections.documents import new_task
-from lanes.inspections.journal import DatabaseJournal, Scribe
 from lanes.inspections.models import open_inspections
-from lanes.inspections.samples import car_for, sample_station
+from lanes.inspections.samples import STAND_IN, car_for, sample_station
 from lanes.inspections.sealing import next_number, open_inspection, seal_inspection
 from lanes.inspections.sweep import sweep
 from lanes.ledger.chain import open_ledger
-from lanes.ledger.keys import KeyUnusableError
+from lanes.ledger.journal import DatabaseJournal, Scribe
 from lanes.methods.asm.plan import TyreCorrection
+from lanes.methods.machine import Result
 from lanes.methods.rules import RuleSet
+from lanes.quality.keeper import CannotBeginError as CannotBeginError
+from lanes.quality.keeper import Keeper
+from lanes.quality.lock_outs import LockOut, locking_tests
 from lanes.runner.clock import SystemClock
 from lanes.runner.config import Job
+from lanes.runner.equipment import Equipment
 from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop, Watcher
-from lanes.runner.simulation import SIMULATED_LANE, Simulation, simulated_lane
+from lanes.runner.simulation import SIMULATED_LANE, Simulation
 from lanes.screens.feed import feed
 from lanes.station.models import Station
 from lanes.station.rule_sets import rules_in_force
 from lanes.vehicles.models import waiting_vehicles
 from lanes.vehicles.scope import needs_referral, refusal
-from reports.terms import fault_text
 
 logger = logging.getLogger(__name__)
 
 ROUND_S = 1.0
-
-
-class CannotBeginError(Exception):
-    pass
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,11 @@ class LaneHost:
         self.lane = Lane(simulation.wiring, simulation) if simulation else Lane(Station.load().wiring(), SystemClock())
         watchers: list[Watcher] = [simulation.watch, feed.publish] if simulation else [feed.publish]
         self.loop, self.scribe = LaneLoop(self.lane, watchers), Scribe()
+        self.keeper = Keeper(self.lane, self.scribe, simulation)
         self.autopilot: Autopilot | None = None
+        self.operator_id: int | None = None  # whose inspection or check was begun last
+        self._lock_outs_seen: list[tuple[str, ...]] = []
+        spare_those_at_work(lambda account: account.pk == self.operator_id and not self.lane.state().is_free)
         self.queue_reachable = True
         self._beginning, self._stopping = Lock(), Event()
         self._threads: list[tuple[Thread, Event]] = []
@@ -100,7 +104,14 @@ class LaneHost:
     def keep_house(self) -> None:
         if not self.simulation:
             self.lane.rewire(Station.load().wiring())
+        seen = [(each.code, each.check, each.instrument) for each in self.lock_outs()]
+        if seen != self._lock_outs_seen:
+            self._lock_outs_seen = list(seen)
+            feed.queue_changed()
         self.queue_reachable = sweep()
+
+    def lock_outs(self, vehicle: Mapping[str, Any] | None = None) -> list[LockOut]:
+        return locking_tests(self.keeper.situation(), vehicle, vehicle["method"] if vehicle else "")
 
     def missing_settings(self) -> list[str]:
         return [] if self.simulation else Station.load().missing_settings()
@@ -137,39 +148,46 @@ class LaneHost:
         self, arrive: Callable[[], Arrival], inspector: Mapping[str, Any], car: str | None, mishap: str | None
     ) -> str:
         with self._beginning:
-            key = self._check_ready()
-            station = Station.load()
-            if not station.name:  # only a self-test gets this far before `emlane init`
+            equipment, situation = self._clear_lane(), self.keeper.situation()
+            station = situation.history.station
+            if not station.name:  # only a self-test gets anywhere before `emlane init`
                 station = sample_station("模拟检测站", "SELFTEST")
-            equipment = self.lane.clear(self.simulation.wiring if self.simulation else station.wiring())
-            if not equipment:
-                raise CannotBeginError(_("Another vehicle is on the lane."))
             with transaction.atomic():
                 arrival = arrive()
                 vehicle, rules = arrival.vehicle, arrival.rules_to_apply()
-                if faults := self.lane.state().faults_locking(rules.method, vehicle):
-                    raise CannotBeginError(" ".join(fault_text(*fault) for fault in faults.items()))
-                config = simulated_lane(rules.method) if self.simulation else station.lane_config()
+                lock_outs = locking_tests(situation, vehicle, rules.method)
+                # A self-test proves the PC, not the station or its instruments.
+                if whys := [each.why for each in lock_outs if not arrival.rules or each.code == "storage"]:
+                    raise CannotBeginError(" ".join(whys))
+                config = self.keeper.lane_config(
+                    situation.history, "motorcycle" if rules.method == "motorcycle" else "car"
+                )
                 job = Job(next_number(station, simulated=equipment.simulated), vehicle, config, arrival.waited_s, rules)
                 inspection = open_inspection(job, station, equipment, inspector, arrival.referral)
             if self.simulation:
                 self.simulation.next_car, self.simulation.mishap = car or car_for(vehicle["plate"]), mishap
-            self.lane.begin(job, DatabaseJournal(inspection, self.scribe, key))
+            self.operator_id = inspector["account"]
+            self.lane.begin(job, DatabaseJournal(inspection, self.scribe, open_ledger(), partial(_seal, job.number)))
             return job.number
 
-    def _check_ready(self) -> Ed25519PrivateKey:
-        if missing := self.missing_settings():
-            raise CannotBeginError(
-                _("The lane is not set up. Missing: %(settings)s.") % {"settings": "; ".join(missing)}
+    def begin_check(self, name: str, operator: User | None, bottles: Mapping[str, str] | None = None) -> str:
+        """Returns the run's number. With no operator it is the demo's stand-in inspector."""
+        abilities = abilities_of(operator) if operator else {Ability.CALIBRATE}
+        with self._beginning:
+            self._clear_lane()
+            number = self.keeper.begin(
+                name, operator.as_signatory() if operator else STAND_IN, abilities, bottles or {}
             )
-        try:
-            key = open_ledger()  # better to refuse now than to test a vehicle whose record cannot be signed
-        except KeyUnusableError as error:
-            raise CannotBeginError(str(error)) from None
+            self.operator_id = operator.pk if operator else None
+            return number
+
+    def _clear_lane(self) -> Equipment:
         self.scribe.catch_up()
-        if self.scribe.failing:
-            raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
-        return key
+        if equipment := self.lane.clear(self.simulation.wiring if self.simulation else Station.load().wiring()):
+            return equipment
+        if self.lane.state().check:
+            raise CannotBeginError(_("The equipment is being checked."))
+        raise CannotBeginError(_("Another vehicle is on the lane."))
 
     def _repeat(self, work: Callable[[], None], wake: Event) -> None:
         def run() -> None:
@@ -186,6 +204,11 @@ class LaneHost:
         self._threads[-1][0].start()
 
 
+def _seal(number: str) -> Result:
+    result: Result = seal_inspection(number).sealed.data["result"]
+    return result
+
+
 _current: LaneHost | None = None
 _starting = Lock()
 
@@ -200,8 +223,10 @@ def current() -> LaneHost:
     with _starting:
         if _current is None:
             host = LaneHost(Simulation(speed=settings.DEMO_SPEED) if settings.DEMO else None)
-            if settings.DEMO and settings.DEMO_AUTOPILOT:
-                host.autopilot = Autopilot(host.lane, host.begin)
+            if settings.DEMO and settings.DEMO_MORNING:
+                host.keeper.dawn()
+            elif settings.DEMO and settings.DEMO_AUTOPILOT:
+                host.autopilot = Autopilot(host.lane, host.begin, host.lock_outs, host.begin_check)
             host.start()
             _current = host
         return _current

@@ -48,28 +48,33 @@ def _finish(task: Task) -> bool:
 
 
 def _issue_report(task: Task) -> None:
-    from reports.pdf import Seal, render_report
+    from reports.pdf import Seal, render_check_report, render_report
 
-    inspection, options = task.inspection, task.options
-    record, key = inspection.sealed, keys.public_key()
-    sign_offs = sign_offs_of(inspection) if options["final"] else {}
+    owner, options = task.inspection or task.run, task.options
+    assert owner
+    record, key = owner.sealed, keys.public_key()
+    sign_offs = sign_offs_of(task.inspection) if task.inspection and options["final"] else {}
     for source in (record, *sign_offs.values()):
         if problem := damage(source, key):
             raise DocumentError(f"{name_of(source)}: {problem}")
     seal = Seal(f"{record.statement}|{record.signature}", record.digest, keys.fingerprint(key))
     signed = {stage: sign_off.content for stage, sign_off in sign_offs.items()}
-    content = render_report(record.data, seal, signed, language=options["language"], with_trace=options["with_trace"])
+    if task.run:
+        content = render_check_report(record.data, seal, language=options["language"])
+    else:
+        content = render_report(
+            record.data, seal, signed, language=options["language"], with_trace=options["with_trace"]
+        )
     sha256 = hashlib.sha256(content).hexdigest()
-    file = f"reports/{inspection.opened_on:%Y/%m}/{inspection.number}-{sha256[:8]}.pdf"
+    year, month, *_rest = record.data["opened_at"].split("-")
+    file = f"reports/{year}/{month}/{owner.number}-{sha256[:8]}.pdf"
     write_durably(settings.DATA_FOLDER.root / file, content)
     with transaction.atomic():
         if _finish(task):
-            kept = {name: options[name] for name in ("language", "with_trace", "final")}
-            document = append(
-                "document", inspection.number, {"of": record.digest, "file": file, "sha256": sha256} | kept
-            )
+            kept = {name: value for name, value in options.items() if name != "then_print"}
+            document = append("document", owner.number, {"of": record.digest, "file": file, "sha256": sha256} | kept)
             if options["then_print"] and Station.load().printer:
-                request_print(inspection, document)
+                request_print(owner, document)
 
 
 def _print(task: Task) -> None:

@@ -1,7 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
-from lanes.ledger.models import Record
+from lanes.ledger.models import Record, StoredEntry
+from lanes.quality.models import CheckRun
 
 
 class Inspection(models.Model):
@@ -15,6 +16,9 @@ class Inspection(models.Model):
     method = models.CharField(max_length=20)
     first_number = models.CharField(max_length=40, blank=True, db_index=True)  # of a retest
     inspector_id = models.BigIntegerField(null=True)  # none where a script stood in for one
+    inspector_name = models.CharField(max_length=40, default="")
+    driver = models.CharField(max_length=60, default="")
+    retries = models.PositiveIntegerField(default=0)  # attempts repeated and timers restarted
     simulated = models.BooleanField()
     verdict = models.CharField(max_length=20, blank=True, db_index=True)
     signed_off = models.CharField(max_length=20, blank=True)  # the last stage that is done
@@ -38,20 +42,12 @@ class Inspection(models.Model):
         return Record.objects.filter(subject=self.number, kind=kind)
 
 
-class Entry(models.Model):
-    """One thing that happened in an open inspection, stored as it came. Sealing moves them all into the record."""
-
+class Entry(StoredEntry):
     inspection = models.ForeignKey(Inspection, on_delete=models.PROTECT, related_name="entries")
-    position = models.PositiveIntegerField()
-    body = models.TextField()
-    signature = models.CharField(max_length=88)
 
     class Meta:
         ordering = ["position"]
         constraints = [models.UniqueConstraint(fields=["inspection", "position"], name="one_entry_in_each_place")]
-
-    def __str__(self) -> str:
-        return self.body
 
 
 class Task(models.Model):
@@ -59,7 +55,8 @@ class Task(models.Model):
 
     REPORT, PRINT = "report", "print"
 
-    inspection = models.ForeignKey(Inspection, on_delete=models.PROTECT, related_name="tasks")
+    inspection = models.ForeignKey(Inspection, null=True, on_delete=models.PROTECT, related_name="tasks")
+    run = models.ForeignKey(CheckRun, null=True, on_delete=models.PROTECT, related_name="tasks")  # or else of a check
     kind = models.CharField(max_length=20)
     options = models.JSONField()
     created_at = models.DateTimeField(default=timezone.now)
@@ -74,7 +71,7 @@ class Task(models.Model):
         indexes = [models.Index(fields=["due_at"], condition=models.Q(done_at=None), name="outstanding_tasks")]
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.inspection}"
+        return f"{self.kind} {self.inspection or self.run}"
 
 
 def open_inspections() -> models.QuerySet[Inspection]:

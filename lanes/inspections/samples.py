@@ -1,7 +1,12 @@
 """A made-up station and vehicles, for the demo and the self-test."""
 
+from datetime import timedelta
 from typing import Any
 
+from django.utils import timezone
+
+from lanes.methods.checks.rules import RULES_BY_RIG
+from lanes.quality import stock
 from lanes.station.models import Station
 from lanes.vehicles.identity import check_digit
 
@@ -25,6 +30,24 @@ def sample_station(name: str, code: str) -> Station:
         dynamometer_serial="SIM-D1",
         analyser_serial="SIM-A1",
     )
+
+
+def stock_up() -> None:
+    """Bottles of the standard's own blends for the lane's rig, and the instruments' certificates."""
+    today = timezone.localdate()
+    last_day = today + timedelta(days=300)
+    for grade, blend in RULES_BY_RIG[Station.load().rig].blends.items():
+        usable = [bottle for bottle in stock.bottles_in_use(grade) if not bottle.has_expired]
+        for bottle in usable:
+            if bottle.facts["by"] == STAND_IN and bottle.facts["co_pct"] != blend["co_pct"]:  # it was the other rig's
+                stock.retire_bottle(bottle, STAND_IN)
+        if all(bottle.has_expired for bottle in stock.bottles_in_use(grade)):
+            stock.add_bottle(
+                {"grade": grade, "serial": f"SIM-{grade}", "certificate": "SIM-0000", **blend}, last_day, STAND_IN
+            )
+    for instrument in stock.CERTIFIED_INSTRUMENTS:
+        if not stock.certificate_of(instrument):
+            stock.add_certificate(instrument, "SIM-0000", today, last_day, STAND_IN)
 
 
 def sample_vehicle(car: str, series: str = "A", test: str = "asm") -> dict[str, Any]:

@@ -4,18 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 
 from lanes import __version__
 from lanes.evidence.judge import judge_stored_runs
 from lanes.inspections.documents import request_report
-from lanes.inspections.entries import trusted_entries
 from lanes.inspections.models import Inspection
 from lanes.inspections.retests import first_test_of
+from lanes.inspections.workload import workload_of
 from lanes.ledger import keys
 from lanes.ledger.audit import damage, name_of
 from lanes.ledger.chain import append, timestamp
+from lanes.ledger.entries import trusted_entries
 from lanes.ledger.models import Record
+from lanes.quality.events import note_air_trouble
 from lanes.runner.config import Job
 from lanes.runner.equipment import Equipment
 from lanes.runner.transcript import transcribe
@@ -27,7 +28,7 @@ _TURNED_AWAY = ("vehicle_condition", "obd", "obd_codes", "obd_not_ready")
 
 def next_number(station: Station, *, simulated: bool) -> str:
     """From the ledger as well as the index, so that no number is ever given twice."""
-    prefix = f"{'SIM-' if simulated else ''}{station.code}-{station.lane_code}-{timezone.localdate():%Y%m%d}-"
+    prefix = station.number_prefix(simulated=simulated)
     same_day = (prefix, prefix + ":")  # ":" sorts just after the digits
     taken = [
         *Inspection.objects.filter(number__range=same_day).values_list("number", flat=True),
@@ -94,7 +95,10 @@ def seal_inspection(number: str, *, abandoned: bool = False) -> Inspection:
     data["result"] = judge_stored_runs(data["runs"])
     inspection.verdict = data["result"]["verdict"]
     inspection.record = append("inspection", number, data, summary=inspection.verdict)
+    for column, value in workload_of(data).items():
+        setattr(inspection, column, value)
     inspection.save()
+    note_air_trouble(data)
     inspection.entries.all().delete()
     # Paper is for a vehicle that was tested or turned away, not for an inspection that never got going.
     was_driven = any(run["rows"] for run in data["runs"])

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lanes.evidence.values import tidy
-from lanes.fields import DayField, TextField
+from lanes.fields import TextField, day_picker
 from lanes.inspections.models import Inspection, sealed_inspections
 from lanes.inspections.sign_off import REVIEWED
 from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
@@ -24,8 +24,8 @@ def awaiting(inspections: QuerySet[Inspection], stage: str) -> QuerySet[Inspecti
 
 class SearchForm(forms.Form):
     q = TextField(label=_("Plate, VIN or record number"), max_length=60, required=False)
-    since = DayField(label=_("From"), required=False, widget=forms.DateInput({"type": "date"}))
-    until = DayField(label=_("To"), required=False, widget=forms.DateInput({"type": "date"}))
+    since = day_picker(_("From"), required=False)
+    until = day_picker(_("To"), required=False)
     verdict = forms.ChoiceField(
         label=_("Verdict"),
         required=False,

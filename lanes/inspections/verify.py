@@ -1,7 +1,8 @@
 """The whole check of a data folder: the chain, each verdict judged again, each PDF, and the search index."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,19 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from lanes.evidence.check import judge_stored_check
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.judge import judge_stored_runs
 from lanes.inspections.documents import DocumentError, read_document
 from lanes.inspections.models import Inspection
 from lanes.inspections.sign_off import sign_offs_of
+from lanes.inspections.workload import workload_of
 from lanes.ledger.audit import audit_chain
 from lanes.ledger.models import Record
+from lanes.quality import sealing as checks
+from lanes.quality.models import CheckRun
+
+_JUDGED = ("inspection", checks.SEALED)
 
 
 class Verification:
@@ -28,18 +35,18 @@ class Verification:
 
     def _vanished(self, reports: list[Path]) -> Iterator[str]:
         for number in sorted(self._opened - self._sealed):
-            if not Inspection.objects.filter(number=number).exists():
+            if not any(index.objects.filter(number=number).exists() for index in (Inspection, CheckRun)):
                 yield _("Inspection %(number)s was begun, and has been removed.") % {"number": number}
         for report in reports:
             number = report.stem.rpartition("-")[0]
-            if number not in self._sealed and not Record.objects.filter(subject=number, kind="inspection").exists():
+            if number not in self._sealed and not Record.objects.filter(subject=number, kind__in=_JUDGED).exists():
                 yield _("The report %(file)s belongs to no record.") % {"file": report.name}
 
     def _check(self, record: Record) -> Iterator[str]:
         self.counts[record.kind] += 1
-        if record.kind == "opening":
+        if record.kind in ("opening", checks.OPENING):
             self._opened.add(record.subject)
-        elif record.kind == "inspection":
+        elif record.kind in _JUDGED:
             self._sealed.add(record.subject)
             yield from check_verdict(record)
             yield from _check_index(record)
@@ -53,7 +60,8 @@ class Verification:
 def check_verdict(record: Record) -> Iterator[str]:
     sealed = record.data["result"]
     try:
-        again = judge_stored_runs(record.data["runs"])
+        is_check = record.kind == checks.SEALED
+        again = judge_stored_check(record.data) if is_check else judge_stored_runs(record.data["runs"])
     except EvidenceError as error:
         yield _("it cannot be judged again: %(cause)s") % {"cause": error}
         return
@@ -72,14 +80,20 @@ def _holds(again: Any, sealed: Any) -> bool:
 
 
 def _check_index(record: Record) -> Iterator[str]:
-    data = record.data
-    inspection = Inspection.objects.filter(record=record).first()
-    if not inspection:
+    indexed = (CheckRun if record.kind == checks.SEALED else Inspection).objects.filter(record=record).first()
+    if not indexed:
         yield _("it was removed from the search index.")
         return
-    expected = {
+    expected = _index_of(indexed, record) if isinstance(indexed, Inspection) else checks.index_of(record.data)
+    if changed := [name for name, value in expected.items() if getattr(indexed, name) != value]:
+        yield _("its entry in the search index was changed: %(columns)s.") % {"columns": ", ".join(changed)}
+
+
+def _index_of(inspection: Inspection, record: Record) -> Mapping[str, Any]:
+    data = record.data
+    return workload_of(data) | {
         "number": data["number"],
-        "opened_on": data["opened_at"][:10],
+        "opened_on": date.fromisoformat(data["opened_at"][:10]),
         "opened_at": data["opened_at"],
         "plate": data["vehicle"]["plate"],
         "vin": data["vehicle"]["vin"],
@@ -90,11 +104,10 @@ def _check_index(record: Record) -> Iterator[str]:
         "verdict": record.summary,
         "signed_off": next(reversed(sign_offs_of(inspection)), ""),
     }
-    if changed := [name for name, value in expected.items() if str(getattr(inspection, name)) != str(value)]:
-        yield _("its entry in the search index was changed: %(columns)s.") % {"columns": ", ".join(changed)}
 
 
 def _unsealed_verdicts() -> Iterator[str]:
-    sealed = Record.objects.filter(kind="inspection").values("sequence")
-    for number in Inspection.objects.exclude(verdict="").exclude(record__in=sealed).values_list("number", flat=True):
-        yield _("Inspection %(number)s has a verdict, but its sealed record is gone.") % {"number": number}
+    for index, kind in zip((Inspection.objects.all(), CheckRun.objects.all()), _JUDGED, strict=True):
+        sealed = Record.objects.filter(kind=kind).values("sequence")
+        for number in index.exclude(verdict="").exclude(record__in=sealed).values_list("number", flat=True):
+            yield _("Inspection %(number)s has a verdict, but its sealed record is gone.") % {"number": number}

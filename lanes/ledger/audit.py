@@ -6,7 +6,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from django.utils.translation import gettext as _
 
 from lanes.ledger import keys
-from lanes.ledger.chain import FORMAT, HEAD_LOST, digest_of
+from lanes.ledger.chain import FORMAT, HEAD_LOST
 from lanes.ledger.head import ORIGIN, Link, head_path, read_head
 from lanes.ledger.models import Record
 
@@ -20,7 +20,7 @@ def name_of(record: Record) -> str:
 
 def damage(record: Record, key: Ed25519PublicKey) -> str | None:
     """What is wrong with one record taken alone."""
-    if not isinstance(record.body, str) or digest_of(record.body) != record.digest:
+    if not record.is_readable:
         return _("its content was changed.")
     if not keys.is_signed(key, record.statement, record.signature):
         return _("its signature does not match.")

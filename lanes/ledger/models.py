@@ -1,4 +1,6 @@
+import hashlib
 import json
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -33,6 +35,29 @@ class Record(models.Model):
         return data
 
     @property
+    def sealed_at(self) -> datetime:
+        return datetime.fromisoformat(self.content["sealed_at"])
+
+    @property
+    def is_readable(self) -> bool:
+        """Its body has not been changed, short of a forgery."""
+        return isinstance(self.body, str) and hashlib.sha256(self.body.encode()).hexdigest() == self.digest
+
+    @property
     def statement(self) -> str:
         """What is signed. It is short enough for a QR code, and its digest binds the whole body."""
         return f"emlane/1|{self.subject}|{self.summary}|{self.digest}"
+
+
+class StoredEntry(models.Model):
+    """One thing that happened in an open inspection or check, stored as it came. Sealing moves it into the record."""
+
+    position = models.PositiveIntegerField()
+    body = models.TextField()
+    signature = models.CharField(max_length=88)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.body

@@ -181,7 +181,9 @@ class Lane:
             load_kw, check, lane = None, None, floor.job.lane if floor else None
             if bay := self._bay:
                 lane = bay.job.lane
-                check = CheckState(bay.job, bay.stage, bay.action, bay.question, gas, traction and traction.force_n)
+                check = CheckState(
+                    bay.job, bay.stage, bay.action, bay.question, gas, traction.force_n if traction else None
+                )
             if traction and traction.loaded:
                 load_kw = traction.power_kw + (lane.parasitic_kw(traction.speed_kmh) if lane else 0)
             return LaneState(

@@ -11,6 +11,7 @@ from instruments.simulators.exhaust import TUNES
 from instruments.simulators.obd import healthy_ecus
 from instruments.simulators.rig import STEP_S, Rig
 from instruments.simulators.rollers import CAR_BED, MOTORCYCLE_BED, Bed
+from instruments.simulators.wear import WEAR
 from lanes.runner.checks.simulation import Operator
 from lanes.runner.config import Connection, Job, LaneConfig, Wiring
 from lanes.runner.cues import Cue, Step
@@ -53,6 +54,7 @@ class Simulation:
         self.rig = Rig(seed)
         self.next_car = SIMULATED_CARS[0]
         self.mishap: str | None = None
+        self.worn: set[str] = set()
         self._speed = self._pace = speed
         self._operator, self._stride = Operator(self.rig), 1
         self._steps = 0
@@ -91,6 +93,12 @@ class Simulation:
         rig.person.target_kmh = target.value if target and target.unit == "kmh" else 0.0
         rig.person.target_rpm = target.value if target and target.unit == "rpm" else 0.0
         self._brake_by_mistake(cue)
+
+    def wear(self, names: set[str]) -> None:
+        """Whatever is not named is mended."""
+        for name in names ^ self.worn:
+            WEAR[name](self.rig, name in names)
+        self.worn = names
 
     def close(self) -> None:
         self.rig.close()

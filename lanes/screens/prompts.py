@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext, gettext_noop
 
 from reports import terms
+from reports.check_sheet import FLOWING
 from reports.explain import VOID_REASONS
 
 _ = gettext_noop
@@ -78,7 +79,22 @@ GEAR_ADVICE = {
     "asm": {"manual": _("Second gear"), "automatic": _("In D"), "cvt": _("In D")},  # DB44/592 A.2.4.1.4
     "motorcycle": {"manual": _("Second to fourth gear"), "automatic": _("Gentle throttle")},  # DB11/182 A3.1.8
 }
+# What a check is doing. Where gas flows, the gas's own name is shown.
+DOING = {
+    "await_analyser": _("Waiting for the analyser"),
+    "leak_check": _("The analyser is checking for a leak"),
+    "zeroing": _("Zeroing the analyser"),
+    "purging": _("Purging the sample line"),
+    "lift_lowering": _("The lift is going down"),
+    "spinning_up": _("The motor is bringing the rollers up to speed"),
+    "coasting": _("The rollers are coasting down"),
+    "holding": _("Taking the lane's own reading"),
+    "warming_up": _("The rollers are warming up"),
+    "stopping": _("Waiting for the rollers to stop"),
+    "sealing": _("Sealing the record"),
+}
 LABELS = {
+    "flowing": _("Now flowing: %(gas)s"),
     "no_link": _("No signal from the lane"),
     "no_link_hint": _("Ease off and wait"),
     "restarted": _("Timer restarted: %(cause)s"),
@@ -103,6 +119,8 @@ def words_for_screens() -> dict[str, Any]:
         "inspector": translated(FOR_INSPECTOR),
         "gears": {method: translated(advice) for method, advice in GEAR_ADVICE.items()},
         "modes": translated(terms.MODES),
+        "doing": translated(DOING),
+        "flowing": translated(FLOWING),
         "labels": translated(LABELS),
         "restarts": translated(terms.RESTART_CAUSES),
         "instruments": translated(terms.INSTRUMENTS),

@@ -8,15 +8,12 @@ from urllib.parse import urlsplit
 
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
-from channels.routing import URLRouter
-from channels.sessions import CookieMiddleware
 from django.conf import settings
 from django.contrib.auth import get_user
 from django.http import HttpRequest
-from django.urls import path, re_path
 
 from lanes.accounts.access import Ability, abilities_of
-from lanes.screens.feed import feed
+from lanes.screens.feed import Feed, feed
 from lanes.screens.models import COOKIE, is_paired
 
 NOT_ALLOWED = 4403
@@ -28,6 +25,10 @@ class FeedSocket(AsyncWebsocketConsumer):  # type: ignore[misc]
     min_interval_s: ClassVar[float] = 0.0
     channel_layer_alias = "none"
     _tasks: tuple[asyncio.Task[None], ...] = ()
+
+    @property
+    def feed(self) -> Feed:
+        return feed
 
     def is_allowed(self) -> bool:
         return False
@@ -56,11 +57,11 @@ class FeedSocket(AsyncWebsocketConsumer):  # type: ignore[misc]
             return False
 
     async def _send_frames(self) -> None:
-        with feed.listen(self.kind) as fresh:
+        with self.feed.listen(self.kind) as fresh:
             while True:
                 await fresh.wait()
                 fresh.clear()
-                await self.send(text_data=feed.newest_frame())
+                await self.send(text_data=self.feed.newest_frame())
                 await asyncio.sleep(self.min_interval_s)
 
     async def _watch_access(self) -> None:
@@ -87,8 +88,5 @@ class TabletSocket(FeedSocket):
         session = import_module(settings.SESSION_ENGINE).SessionStore(
             self.scope["cookies"].get(settings.SESSION_COOKIE_NAME)
         )
-        return Ability.RUN_TESTS in abilities_of(get_user(cast(HttpRequest, SimpleNamespace(session=session))))
-
-
-routes = [path("ws/kiosk/", KioskSocket.as_asgi()), path("ws/tablet/", TabletSocket.as_asgi())]
-sockets = CookieMiddleware(URLRouter([*routes, re_path("", FeedSocket.as_asgi())]))
+        abilities = abilities_of(get_user(cast(HttpRequest, SimpleNamespace(session=session))))
+        return not abilities.isdisjoint((Ability.RUN_TESTS, Ability.CALIBRATE))

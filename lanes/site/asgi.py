@@ -1,4 +1,4 @@
-"""The ASGI application: pages, and the two sockets."""
+"""The ASGI application: pages, and sockets."""
 
 import os
 from typing import Any
@@ -12,7 +12,7 @@ _pages = get_asgi_application()
 from channels.routing import ProtocolTypeRouter  # noqa: E402
 
 from lanes.inspections import host  # noqa: E402
-from lanes.screens.sockets import sockets  # noqa: E402
+from lanes.site.sockets import sockets  # noqa: E402
 
 _router = ProtocolTypeRouter({"http": _pages, "websocket": sockets})
 

@@ -8,6 +8,8 @@ from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
 from lanes.accounts.access import abilities_of
+from lanes.inspections import host
+from lanes.site.navigation import navigation
 from lanes.station.models import Station
 
 
@@ -19,5 +21,7 @@ def lane(request: HttpRequest) -> dict[str, Any]:
     return {
         "station": SimpleLazyObject(Station.load),
         "can": SimpleLazyObject(lambda: dict.fromkeys(abilities_of(getattr(request, "user", None)), True)),
+        "sections": SimpleLazyObject(lambda: navigation(request)),
+        "is_testing": host.is_running() and host.current().lane.state().is_testing,
         "demo": settings.DEMO,
     }

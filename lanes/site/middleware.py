@@ -2,8 +2,13 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils import translation
 from django.utils.cache import add_never_cache_headers
+from django_htmx.http import HttpResponseClientRedirect
+
+from lanes.station.start_up import is_open
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -30,5 +35,16 @@ def page_policy(get_response: Handler) -> Handler:
         if response.get("Content-Type", "").startswith("text/html") and not settings.DEBUG:
             response["Content-Security-Policy"] = _POLICY
         return response
+
+    return middleware
+
+
+def lane_password(get_response: Handler) -> Handler:
+    """Until the lane's own password is given, only the kiosk works (DB11/182 C2.1.1)."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if request.path in map(reverse, ("start", "lift_here", "set_language", "kiosk", "may_print")) or is_open():
+            return get_response(request)
+        return HttpResponseClientRedirect(reverse("start")) if "HX-Request" in request.headers else redirect("start")
 
     return middleware

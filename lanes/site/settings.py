@@ -11,6 +11,7 @@ DATA_FOLDER = DataFolder.from_environment()
 DEMO = DATA_FOLDER.demo_marker.exists()
 DEMO_SPEED = float(os.environ.get("EMLANE_DEMO_SPEED", "1"))
 DEMO_AUTOPILOT = os.environ.get("EMLANE_DEMO_AUTOPILOT") == "1"
+DEMO_MORNING = os.environ.get("EMLANE_DEMO_MORNING") == "1"
 
 SECRET_KEY = DATA_FOLDER.secret()
 DEBUG = os.environ.get("EMLANE_DEBUG") == "1"
@@ -24,7 +25,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
-    "axes",
     "django_htmx",
     "django_rq",
     "lanes.accounts",
@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "lanes.station",
     "lanes.vehicles",
     "lanes.screens",
+    "lanes.quality",
     "lanes.inspections",
     "lanes.site",
 ]
@@ -48,7 +49,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "axes.middleware.AxesMiddleware",
+    "lanes.site.middleware.lane_password",
 ]
 
 ROOT_URLCONF = "lanes.site.urls"
@@ -107,7 +108,6 @@ RQ = {"COMMIT_MODE": "auto"}
 RQ_SHOW_ADMIN_LINK = False
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
@@ -117,14 +117,6 @@ LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 14 * 3600
 CSRF_FAILURE_VIEW = "lanes.site.views.form_expired"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
-
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = 0.25  # hours
-AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_RESET_ON_SUCCESS = True
-AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
-AXES_USERNAME_CALLABLE = "lanes.accounts.forms.username_as_typed"
-AXES_SENSITIVE_PARAMETERS = ["username", "ip_address"]
 
 LANGUAGE_CODE = words.CHINESE
 LANGUAGES = [(words.CHINESE, "中文"), (words.ENGLISH, "English")]

@@ -2,15 +2,20 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from lanes.accounts.views import SignInView
-from lanes.inspections.views import check_in, records, tablet, today
+from lanes.inspections.views import check_in, records, tablet
+from lanes.office import checks, maintenance, runs, simulated, staff, start, stock, today
 from lanes.screens import views as screens
 from lanes.site import views
 from lanes.station import views as station
+from lanes.training import views as training
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("sign-in/", SignInView.as_view(), name="sign_in"),
+    path("sign-in/", start.SignInView.as_view(), name="sign_in"),
+    path("sign-in/lift/", start.lift_here, name="lift_here"),
+    path("start/", start.start, name="start"),
+    path("menu/", start.menu, name="menu"),
+    path("may-print/", start.may_print, name="may_print"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("language/", set_language, name="set_language"),
     path("kiosk/", screens.kiosk, name="kiosk"),
@@ -46,4 +51,31 @@ urlpatterns = [
     path("manage/rules/<slug:method>/", station.choose_rule_set, name="choose_rule_set"),
     path("manage/screens/", screens.screens, name="screens"),
     path("manage/screens/<int:screen_id>/unpair/", screens.unpair, name="unpair"),
+    path("manage/parameters/", staff.parameters, name="parameters"),
+    path("manage/accounts/", staff.accounts, name="accounts"),
+    path("manage/accounts/new/", staff.account, name="new_account"),
+    path("manage/accounts/<int:account_id>/", staff.account, name="account"),
+    path("manage/accounts/lift/<slug:kind>/<int:locked_id>/", staff.lift_lock, name="lift_lock"),
+    path("checks/", checks.checks, name="checks"),
+    path("checks/begin/<slug:name>/", checks.begin_check, name="begin_check"),
+    path("checks/answer/", checks.answer_check, name="answer_check"),
+    path("checks/verification/", checks.verification, name="verification"),
+    path("checks/runs/", runs.search, name="check_runs"),
+    path("checks/runs/<slug:number>/", runs.run, name="check_run"),
+    path("checks/runs/<slug:number>/seconds.csv", runs.seconds, name="check_seconds"),
+    path("checks/runs/<slug:number>/issue/", runs.issue, name="issue_check"),
+    path("checks/runs/<slug:number>/<int:sequence>.pdf", runs.pdf, name="check_pdf"),
+    path("checks/stock/", stock.overview, name="stock"),
+    path("checks/stock/bottle/", stock.add_bottle, name="add_bottle"),
+    path("checks/stock/bottle/<int:sequence>/retire/", stock.retire_bottle, name="retire_bottle"),
+    path("checks/stock/certificate/", stock.add_certificate, name="add_certificate"),
+    path("maintenance/", maintenance.status, name="status"),
+    path("maintenance/log/", maintenance.log, name="maintenance_log"),
+    path("maintenance/clock/", maintenance.clock, name="clock"),
+    path("maintenance/order/", maintenance.order, name="order"),
+    path("maintenance/simulator/", simulated.change_simulator, name="change_simulator"),
+    path("training/", training.choose, name="training"),
+    path("training/drive/", training.drive, name="training_drive"),
+    path("training/result/", training.result, name="training_result"),
+    path("training/report.pdf", training.report, name="training_report"),
 ]

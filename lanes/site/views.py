@@ -2,16 +2,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
+from lanes.accounts.access import Ability, SignedInRequest, abilities_of
 from lanes.accounts.models import Role
 
 
 @require_safe
-@allowed(Ability.SIGN_IN)
 def home(request: SignedInRequest) -> HttpResponse:
+    if not (abilities := abilities_of(request.user)):
+        return redirect("menu")
     if request.user.role == Role.INSPECTOR:
         return redirect("tablet")
-    return redirect("today" if Ability.READ_RECORDS in abilities_of(request.user) else "settings")
+    return redirect("today" if Ability.READ_RECORDS in abilities else "status")
 
 
 def form_expired(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -11,6 +11,7 @@ from lanes.evidence.asm_setup import ROLLER_RANGE_MM
 from lanes.ledger.chain import append
 from lanes.methods.asm.plan import TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
+from lanes.station.changes import changes_between
 from lanes.station.models import INSTRUMENTS, MODEL_CHOICES, TYRE_FIELDS, Station
 
 MAX_TYRE_LOSS_KW = 6.0
@@ -29,10 +30,11 @@ GROUPS = (
     ),
     (
         _("Rig"),
-        _("Leave the relay and the switch input empty where they are not wired."),
+        _("Leave empty what is not wired, and the first parasitic loss if the maker gave none."),
         (
             *("rig", "roller_mm", "inertia_kg", "parasitic_25_kw", "parasitic_40_kw"),
-            *("analyser_delay_s", "fan_relay", "brake_input"),
+            *("analyser_delay_s", "analyser_warm_up_min", "dynamometer_warm_up_s"),
+            *("fan_relay", "valve_relay", "brake_input"),
         ),
     ),
     (
@@ -82,6 +84,8 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
             if not low <= known.get(name, low) <= high:
                 message = gettext("For these vehicles the standard allows %(low)d to %(high)d.")
                 self.add_error(name, message % {"low": low, "high": high})
+        if known.get("valve_relay") and known["valve_relay"] == known.get("fan_relay"):
+            self.add_error("valve_relay", gettext("The fan is already on this relay."))
         if "roller_mm" in known and Station(rig=known.get("rig", ""), roller_mm=known["roller_mm"]).needs_tyre_loss:
             self._check_tyres()
         return known
@@ -90,9 +94,7 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
         """Settings bear on verdicts, so each change goes into the ledger with its old and new value."""
         with transaction.atomic():
             before = Station.load()
-            station = self.save()
-            pairs = {name: (getattr(before, name), getattr(station, name)) for name in self.fields}
-            if changes := {name: {"old": old, "new": new} for name, (old, new) in pairs.items() if old != new}:
+            if changes := changes_between(before, self.save(), self.fields):
                 append("settings", "station", {"by": changed_by, "changes": changes})
 
     def _check_ports(self) -> None:

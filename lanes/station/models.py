@@ -1,7 +1,8 @@
 from typing import Any
 
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import RegexValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
@@ -9,6 +10,7 @@ from lanes import words
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.runner.config import Connection, LaneConfig, Wiring
+from lanes.station.parameters import between
 
 NEEDED_INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
 INSTRUMENTS = (*NEEDED_INSTRUMENTS, "obd")
@@ -23,16 +25,12 @@ _PORT = RegexValidator(
 _PRINTER = RegexValidator(r"^\w[\w.@-]*\Z", _("Give the printer's name in CUPS, as lpstat -p lists it."))
 
 
-def _between(low: float, high: float) -> list[Any]:
-    return [MinValueValidator(low), MaxValueValidator(high)]
-
-
 def _port(label: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=200, blank=True, validators=[_PORT])
 
 
 def _optional_number(label: Any, low: float, high: float) -> "models.FloatField[float | None, float | None]":
-    return models.FloatField(label, null=True, blank=True, validators=_between(low, high))
+    return models.FloatField(label, null=True, blank=True, validators=between(low, high))
 
 
 class Station(models.Model):
@@ -68,11 +66,14 @@ class Station(models.Model):
     )
     roller_mm = models.IntegerField(_("Roller diameter (mm)"), default=218)
     inertia_kg = models.IntegerField(_("Base inertia (kg)"), default=900)
-    parasitic_25_kw = _optional_number(_("Parasitic loss at 25 km/h (kW)"), 0, 3)
-    parasitic_40_kw = _optional_number(_("Parasitic loss at 40 km/h (kW)"), 0, 3)
-    analyser_delay_s = models.IntegerField(_("Analyser response time (s)"), default=8, validators=_between(0, 15))
-    fan_relay = models.IntegerField(_("Cooling fan relay"), null=True, blank=True, validators=_between(1, 16))
-    brake_input = models.IntegerField(_("Brake switch input"), null=True, blank=True, validators=_between(1, 3))
+    parasitic_25_kw = _optional_number(_("First parasitic loss at 25 km/h (kW)"), 0, 3)
+    parasitic_40_kw = _optional_number(_("First parasitic loss at 40 km/h (kW)"), 0, 3)
+    analyser_delay_s = models.IntegerField(_("Analyser response time (s)"), default=8, validators=between(0, 15))
+    fan_relay = models.IntegerField(_("Cooling fan relay"), null=True, blank=True, validators=between(1, 16))
+    brake_input = models.IntegerField(_("Brake switch input"), null=True, blank=True, validators=between(1, 3))
+    valve_relay = models.IntegerField(_("Probe gas valve relay"), null=True, blank=True, validators=between(1, 16))
+    analyser_warm_up_min = models.IntegerField(_("Analyser warm-up (min)"), default=30, validators=between(1, 30))
+    dynamometer_warm_up_s = models.IntegerField(_("Dynamometer warm-up (s)"), default=300, validators=between(30, 1800))
     tyre_reference_a = _optional_number(_("A, on 218 mm rollers"), -10, 10)
     tyre_reference_b = _optional_number(_("B, on 218 mm rollers"), -10, 10)
     tyre_reference_c = _optional_number(_("C, on 218 mm rollers"), -10, 10)
@@ -100,6 +101,10 @@ class Station(models.Model):
         """Unsaved and nameless until `emlane init` has run."""
         return cls.objects.first() or cls(id=1)
 
+    def number_prefix(self, *, simulated: bool) -> str:
+        """Of today's records."""
+        return f"{'SIM-' if simulated else ''}{self.code}-{self.lane_code}-{timezone.localdate():%Y%m%d}-"
+
     def wiring(self) -> Wiring:
         kinds = INSTRUMENTS if self.obd_port else NEEDED_INSTRUMENTS
         return Wiring(*(Connection(getattr(self, f"{kind}_model"), getattr(self, f"{kind}_port")) for kind in kinds))
@@ -110,7 +115,7 @@ class Station(models.Model):
 
     def missing_settings(self) -> list[str]:
         """The labels of what must still be entered before a real vehicle can be tested."""
-        needed = ["name", *(f"{kind}_port" for kind in NEEDED_INSTRUMENTS), "parasitic_25_kw", "parasitic_40_kw"]
+        needed = ["name", *(f"{kind}_port" for kind in NEEDED_INSTRUMENTS)]
         needed += (*_EQUIPMENT, "dynamometer_serial")  # AB.2 and AC.1 (4)
         if self.needs_tyre_loss:
             needed += TYRE_FIELDS
@@ -124,16 +129,18 @@ class Station(models.Model):
         return TyreCorrection(TyreLoss(*terms[:3]), TyreLoss(*terms[3:]))
 
     def lane_config(self) -> LaneConfig:
-        if self.parasitic_25_kw is None or self.parasitic_40_kw is None:
-            raise ValueError("The parasitic loss has not been entered")
+        """With the first parasitic loss, where that was entered. A measured one takes its place."""
+        entered = ((25, self.parasitic_25_kw), (40, self.parasitic_40_kw))
         return LaneConfig(
             roller_mm=self.roller_mm,
             inertia_kg=self.inertia_kg,
             analyser_delay_s=self.analyser_delay_s,
-            parasitic_curve=((25, self.parasitic_25_kw), (40, self.parasitic_40_kw)),
+            parasitic_curve=tuple((kmh, loss_kw) for kmh, loss_kw in entered if loss_kw is not None),
             tyre_loss=self.tyre_correction(),
             fan_relay=self.fan_relay,
             brake_input=self.brake_input,
+            valve_relay=self.valve_relay,
+            warm_up_s=self.dynamometer_warm_up_s,
         )
 
     def facts(self) -> dict[str, str]:

@@ -14,6 +14,7 @@ from lanes.ledger.models import Record
 from lanes.methods.catalogue import METHODS
 from lanes.methods.rules import LimitTable, RuleSet
 from lanes.station.models import METHODS_BY_RIG, Station
+from lanes.station.parameters import Parameters
 
 KIND = "rule_set"
 
@@ -44,9 +45,8 @@ def _rules_in(method: str, chosen: Mapping[str, Any]) -> RuleSet | None:
 def rules_in_force(method: str, day: date | None = None) -> RuleSet | None:
     """A provisional rule set is in force only once the authority has chosen it."""
     begun = [choice for choice in choices_for(method) if choice.since <= (day or timezone.localdate())]
-    if begun:
-        return begun[-1].rules
-    return None if METHODS[method].usual.provisional else METHODS[method].usual
+    rules = begun[-1].rules if begun else None if METHODS[method].usual.provisional else METHODS[method].usual
+    return rules and replace(rules, min_co_plus_co2_pct=Parameters.load().min_co_plus_co2_pct)
 
 
 def lane_rigs() -> tuple[str, ...]:
@@ -69,4 +69,6 @@ def choose_rules(
         next_version = max((rules.limits_version for rules in earlier), default=1) + 1
         version = next((rules.limits_version for rules in earlier if rules.limits == limits), next_version)
         entered = {"limits": limits, "limits_version": version}
+    old = rules_in_force(method, since)
+    entered["old"] = old and {"rules": old.name, "limits": old.limits, "limits_version": old.limits_version}
     append(KIND, f"rules-{method}", {"by": by, "since": since.isoformat(), "rules": name} | entered)

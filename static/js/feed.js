@@ -7,7 +7,7 @@ const REFUSALS_BEFORE_RELOAD = 3;
 
 export const words = JSON.parse(document.getElementById("words").textContent);
 
-// Calls show(frame) for each fresh frame, and show(null) once when they stop.
+// Calls show(frame) for each fresh frame, and show(null) once when they stop. Returns a function that sends.
 export function follow(path, staleAfterMs, show) {
   let socket;
   let freshAt = 0;
@@ -34,6 +34,7 @@ export function follow(path, staleAfterMs, show) {
       if (now - frame.sent_ms - quickest > staleAfterMs) return;
       freshAt = now;
       isLive = true;
+      document.body.toggleAttribute("data-testing", frame.is_testing);
       show(frame);
     };
     socket.onclose = () => {
@@ -46,7 +47,7 @@ export function follow(path, staleAfterMs, show) {
 
   // A refused socket does not say why. If the page itself now leads elsewhere, this screen has lost its access.
   async function reloadIfRefused() {
-    const page = path.replace("/ws", "");
+    const page = location.pathname;
     const answer = await fetch(page, { method: "HEAD" }).catch(() => null);
     if (answer && (answer.redirected || answer.status === 403 || answer.headers.has("Refresh"))) location.assign(page);
   }
@@ -60,6 +61,7 @@ export function follow(path, staleAfterMs, show) {
     }
     if (now - Math.max(freshAt, openedAt) > RECONNECT_AFTER_MS) connect();
   }, 100);
+  return (message) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify(message));
 }
 
 export function faultText(instrument, fault) {
@@ -86,7 +88,7 @@ export function modeText(frame) {
 }
 
 export function loadText(frame) {
-  return figure(frame.load_kw, frame.method === "motorcycle" ? 2 : 1);
+  return figure(frame.load_kw, frame.method === "motorcycle" || frame.check ? 2 : 1);
 }
 
 export function setText(element, text) {

@@ -22,6 +22,7 @@ const SIGNS = {
   ride_off: "go",
   leave: "go",
   stop: "halt",
+  equipment_check: "halt",
   idle_before_retry: "halt",
   lift_held: "halt",
   lift_rising: "halt",
@@ -150,7 +151,7 @@ function show(frame) {
   setText(part("mode"), modeText(frame));
   setText(part("alert"), voidText(frame.outcome) || alertText(frame, FAULTS_SHOWN));
   showCorner(frame);
-  setAttribute(part("progress"), "value", String(frame.step.startsWith("start") ? 0 : progress(frame)));
+  setAttribute(part("progress"), "value", String(frame.step.startsWith("start") || frame.check ? 0 : progress(frame)));
   part("simulated").hidden = !frame.simulated;
 }
 
@@ -171,6 +172,12 @@ function setContrast(contrast) {
 part("contrast").addEventListener("click", () => {
   setContrast(document.documentElement.dataset.contrast === "day" ? "night" : "day");
 });
-setContrast(localStorage.getItem("contrast") ?? "night");
-follow("/ws/kiosk/", STALE_AFTER_MS, receive);
-paint();
+
+export function runKiosk(path, watch) {
+  setContrast(localStorage.getItem("contrast") ?? "night");
+  paint();
+  return follow(path, STALE_AFTER_MS, (frame) => {
+    receive(frame);
+    watch?.(frame);
+  });
+}

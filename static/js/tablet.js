@@ -2,12 +2,25 @@ import { alertText, figure, follow, loadText, modeText, progress, setText, words
 
 const STALE_AFTER_MS = 1500;
 const REFETCH_GAP_MS = 250;
+const HEARTBEAT_MS = 700;
+const DECIMALS = { hc_ppm: 0, no_ppm: 0, force_n: 0 };
 
 const fetchedAt = {};
 let newest = null;
 
+// Unlike a vehicle's, these may be a little under zero, and that is worth seeing.
+function checkTexts({ check, phase, seconds_left: left }) {
+  const gas = words.flowing[phase];
+  const readings = Object.entries(check).map(([name, value]) => [name, value?.toFixed(DECIMALS[name] ?? 2)]);
+  return {
+    ...Object.fromEntries(readings),
+    doing: gas ? words.labels.flowing.replace("%(gas)s", gas) : (words.doing[phase] ?? words.prompts.wait[0]),
+    countdown: left === null ? "" : `${words.labels.time_left} ${left} s`,
+  };
+}
+
 function liveTexts(frame) {
-  if (!frame) return { plate: "", hint: "", mode: "", speed: "—", rpm: "—", load: "—", oil: "—", left: "—" };
+  if (!frame) return { plate: "", hint: "", mode: "", countdown: "" };
   const [instruction, hint] = words.prompts[frame.prompt];
   return {
     plate: frame.plate ?? "",
@@ -18,6 +31,7 @@ function liveTexts(frame) {
     load: loadText(frame),
     oil: figure(frame.oil_c),
     left: figure(frame.seconds_left),
+    ...(frame.check && checkTexts(frame)),
   };
 }
 
@@ -40,7 +54,7 @@ function show(frame) {
       element.hidden = !frame?.seconds_total;
       element.value = frame ? progress(frame) : 0;
     } else {
-      setText(element, texts[element.dataset.live]);
+      setText(element, texts[element.dataset.live] ?? "—");
     }
   }
   const faultsAreListed = document.querySelector('#panel[data-step="idle"]');
@@ -62,9 +76,11 @@ document.addEventListener("click", ({ target }) => {
     for (const choice of target.form.querySelectorAll(`[value="${target.dataset.checkAll}"]`)) choice.checked = true;
   }
 });
-document.addEventListener("submit", (event) => {
-  if (event.target.dataset.confirm && !confirm(event.target.dataset.confirm)) event.preventDefault();
-});
+// Manual control lasts only while someone can see its page.
+setInterval(() => {
+  const form = document.querySelector("form[data-heartbeat]");
+  if (form && !document.hidden) fetch(form.action, { method: "POST", body: new FormData(form) }).catch(() => null);
+}, HEARTBEAT_MS);
 document.addEventListener("htmx:afterSwap", () => newest && show(newest));
 // An expired page or a server error: its own page says which, and Stop stays in reach.
 document.addEventListener("htmx:responseError", ({ detail }) => {

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.http import content_disposition_header
@@ -44,11 +44,11 @@ def _visible(request: SignedInRequest, number: str) -> Inspection:
     return inspection
 
 
-def _refuse(request: SignedInRequest, cause: object, status: int = 409) -> HttpResponse:
+def refuse(request: HttpRequest, cause: object, status: int = 409) -> HttpResponse:
     return render(request, "refused.html", {"cause": cause}, status=status)
 
 
-def _damage(record: Record) -> str | None:
+def damage_to(record: Record) -> str | None:
     try:
         problem = damage(record, keys.public_key())
     except keys.KeyUnusableError as error:
@@ -73,8 +73,8 @@ def search(request: SignedInRequest) -> HttpResponse:
 @allowed(Ability.READ_RECORDS)
 def record(request: SignedInRequest, number: str) -> HttpResponse:
     inspection = _visible(request, number)
-    if problem := _damage(inspection.sealed):
-        return _refuse(request, problem)
+    if problem := damage_to(inspection.sealed):
+        return refuse(request, problem)
     data, sign_offs = inspection.sealed.data, sign_offs_of(inspection)
     vehicle = particulars.vehicle_items(
         particulars.tested_vehicle(data), particulars.ON_THE_PAGE[data["result"]["method"]]
@@ -104,21 +104,25 @@ def reports(request: SignedInRequest, number: str) -> HttpResponse:
 @require_safe
 @allowed(Ability.READ_RECORDS, Ability.RUN_TESTS)
 def pdf(request: SignedInRequest, number: str, sequence: int) -> HttpResponse:
-    document = get_object_or_404(_visible(request, number).later_records("document"), sequence=sequence)
-    if problem := _damage(document):
-        return _refuse(request, problem)
+    documents = _visible(request, number).later_records("document")
+    return document_response(request, get_object_or_404(documents, sequence=sequence))
+
+
+def document_response(request: HttpRequest, document: Record) -> HttpResponse:
+    if problem := damage_to(document):
+        return refuse(request, problem)
     try:
         content = read_document(document)
     except DocumentError as error:
-        return _refuse(request, error)
-    return _file(content, "application/pdf", f"{number}.pdf", download=False)
+        return refuse(request, error)
+    return file_response(content, "application/pdf", f"{document.subject}.pdf", download=False)
 
 
 @require_safe
 @allowed(Ability.READ_RECORDS, Ability.RUN_TESTS)
 def newest_pdf(request: SignedInRequest, number: str) -> HttpResponse:
     document = _visible(request, number).later_records("document").last()
-    return redirect("pdf", number, document.sequence) if document else _refuse(request, _("Making the report…"), 404)
+    return redirect("pdf", number, document.sequence) if document else refuse(request, _("Making the report…"), 404)
 
 
 @require_POST
@@ -174,30 +178,32 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
         raise Http404
     form, with_seconds = SearchForm(request.GET), request.GET.get("seconds") != "0"
     if not form.is_valid():
-        return _refuse(request, " ".join(str(error) for errors in form.errors.values() for error in errors), 400)
+        return refuse(request, " ".join(str(error) for errors in form.errors.values() for error in errors), 400)
     if (count := form.matches().count()) > MAX_EXPORTED[with_seconds]:
         message = _("%(count)d records match, and this export holds at most %(limit)d. Choose fewer days.")
-        return _refuse(request, message % {"count": count, "limit": MAX_EXPORTED[with_seconds]}, 400)
+        return refuse(request, message % {"count": count, "limit": MAX_EXPORTED[with_seconds]}, 400)
     method, *other_methods = form.methods() or [form.cleaned_data["method"] or "asm"]
     if other_methods:
-        return _refuse(request, _("Each test method has its own columns. Choose one method."), 400)
+        return refuse(request, _("Each test method has its own columns. Choose one method."), 400)
     write, content_type = _FORMATS[extension]
     records = Record.objects.filter(sequence__in=form.matches().values("record")).iterator(chunk_size=50)
     try:
         content = write(method, map(_intact_content, records), with_seconds=with_seconds)
     except DocumentError as error:
-        return _refuse(request, error)
+        return refuse(request, error)
     name = form.cleaned_data["number"] or f"{ANNEX_NAMES[method]}-{timezone.localdate():%Y%m%d}"
-    return _file(content, content_type, f"{name}{'' if with_seconds else '-summary'}.{extension}", download=True)
+    return file_response(
+        content, content_type, f"{name}{'' if with_seconds else '-summary'}.{extension}", download=True
+    )
 
 
 def _intact_content(record: Record) -> dict[str, Any]:
-    if problem := _damage(record):
+    if problem := damage_to(record):
         raise DocumentError(problem)
     return record.content
 
 
-def _file(content: bytes, content_type: str, name: str, *, download: bool) -> HttpResponse:
+def file_response(content: bytes, content_type: str, name: str, *, download: bool) -> HttpResponse:
     return HttpResponse(
         content, content_type, headers={"Content-Disposition": content_disposition_header(download, name)}
     )

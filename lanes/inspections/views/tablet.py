@@ -97,7 +97,7 @@ def _panel_context(request: SignedInRequest, form: StepForm | None = None) -> di
     context = lane_context(request)
     state: LaneState = context["state"]
     if not state.job:
-        return context | _idle_context(state)
+        return context | _idle_context()
     inspection = Inspection.objects.get(number=state.job.number)
     passed_over = (not state.job.preparation.uses_rollers and Step.DRIVE_ON, not state.job.reads_obd and Step.OBD)
     context |= {
@@ -127,14 +127,15 @@ def outcome_context(data: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _idle_context(state: LaneState) -> dict[str, Any]:
+def _idle_context() -> dict[str, Any]:
     lane_host, last = host.current(), sealed_inspections().first()
     first = next((check_in for check_in in waiting_vehicles() if not check_in.awaits_approval), None)
-    faults = state.faults_locking(first.vehicle["method"], first.vehicle) if first else state.faults
+    lock_outs = lane_host.lock_outs(first.vehicle if first else None)
     context: dict[str, Any] = {
         "next": first,
         "missing_settings": lane_host.missing_settings(),
-        "faults": [fault_text(*fault) for fault in faults.items()],
+        "lock_outs": lock_outs,
+        "checks_due": any(each.check for each in lock_outs),
         "has_lift": "car" in lane_rigs(),
     }
     if last and last.verdict == "void" and last.sealed.data["result"]["reason"] in ("interrupted", "altered"):
@@ -204,17 +205,17 @@ def answer(request: SignedInRequest) -> HttpResponse:
 
 
 @require_POST
-@allowed(Ability.RUN_TESTS)
+@allowed(Ability.RUN_TESTS, Ability.CALIBRATE)
 def stop(request: SignedInRequest) -> HttpResponse:
-    """Anyone who may run a test may stop any test. Without a number it stops whatever is running."""
+    """Anyone who works on the lane may stop any test or check. Without a number it stops whatever is running."""
     lane = host.current().lane
     state = lane.state()
-    if state.job:
+    if state.number:
         detail: dict[str, Any] = {"by": request.user.as_signatory()}
         for instrument, fault in state.faults.items():  # the likely reason for stopping
             detail = {"instrument": instrument, "fault": fault} | detail
-        lane.interrupt(request.POST.get("number") or state.job.number, Interruption("stopped", **detail))
-    return HttpResponse(status=204) if request.htmx else redirect("tablet")
+        lane.interrupt(request.POST.get("number") or state.number, Interruption("stopped", **detail))
+    return HttpResponse(status=204) if request.htmx else redirect("checks" if state.check else "home")
 
 
 @require_POST

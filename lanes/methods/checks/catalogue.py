@@ -13,7 +13,7 @@ from lanes.methods.checks.verification import verifications
 from lanes.methods.machine import Result, Verdict
 
 METHOD = "check"
-_KEPT_FIGURES = ("curve", "first_25_kw", "first_40_kw", "o2_is_slow")
+KEPT_FIGURES = ("curve", "first_25_kw", "first_40_kw", "o2_is_slow")
 # Other makers' lanes time each span by itself. This one takes both from a single coast.
 _ONE_SPAN = Part("parasitic_loss", (), coasting.PARASITIC_LOSS)
 
@@ -55,7 +55,7 @@ def judge_whole(check: Check, rules_name: str, parts: Sequence[Result], interrup
     is_whole = [(part["check"], part["verdict"]) for part in parts] == [(part.name, "pass") for part in check.parts]
     if not is_whole and not ending:
         ending = (Verdict.INCOMPLETE, "trace_ended")
-    figures = {key: part[key] for part in parts for key in _KEPT_FIGURES if key in part}
+    figures = {key: part[key] for part in parts for key in KEPT_FIGURES if key in part}
     return _result(check.name, rules_name, findings, None if is_whole else ending) | figures
 
 

@@ -75,7 +75,7 @@ def daily_checks(rules: CheckRules) -> Iterator[Check]:
     )
     low_gas = Part("low_gas", (Gas("low", 40, point="low"), Gas("zero", 10)), gases.ACCURACY)
     cells = Part("cell_response", (Gas("high", 5), Gas("zero", 30), Gas("high", 30)), response.AT_CALIBRATION)
-    parts = (*zero_and_span(rules), cells, low_gas)
+    parts: tuple[Part, ...] = (*zero_and_span(rules), cells, low_gas)
     title = _("Zero, span and low-gas check")
     yield Check("calibration", title, clause("calibration"), DAILY, "analyser", parts, ANALYSER_ADVICE)
     if rules.rig == "motorcycle":

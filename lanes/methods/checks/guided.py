@@ -121,7 +121,8 @@ def _for_motorcycles(rules: CheckRules) -> Iterator[Check]:
     )
     coiled = Ask(
         _(
-            "Keep the hose straight at 16 ± 3 °C for 3 h, and coil it as tightly as it goes. Then pull a loop of 230 mm radius."
+            "Keep the hose straight at 16 ± 3 °C for 3 h, and coil it as tightly as it goes. "
+            "Then pull a loop of 230 mm radius."
         ),
         (
             Figure("coil_mm", _("Diameter of the coil"), "mm", _MM, high=610, clause="D2.4.4"),

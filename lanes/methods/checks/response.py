@@ -33,7 +33,7 @@ _FAILS_AT_S = {  # E2.1.3 2)
     "no_ppm": {"t90_s": 7.0, "t10_s": 7.0},
     "o2_pct": {"t90_s": 7.5, "t10_s": 8.5},
 }
-_SYSTEM_S = {
+_SYSTEM_S: dict[str, dict[str, dict[str, float]]] = {
     "motorcycle": {  # D2.7.1
         **{gas: {"transport_s": 5, "t90_s": 8, "t10_s": 8.3} for gas in _INFRARED},
         "no_ppm": {"transport_s": 7.5, "t90_s": 12, "t10_s": 12.4},

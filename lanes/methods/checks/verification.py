@@ -103,7 +103,7 @@ def verifications(rules: CheckRules) -> Iterator[Check]:
 def _sensors(rules: CheckRules) -> Iterator[Check]:
     weights = (Figure("force_n", _("Force computed from the weights"), "N", (0, 30_000)),)
     hang = _("Hang weights for about %(share)d %% of full scale on the load cell's arm.")
-    steps = (
+    steps: tuple[Ask | Compare, ...] = (
         Ask(_("Read the load cell's plate."), (Figure("full_scale_n", _("Full scale"), "N", (50, 30_000)),)),
         *(Compare(Ask(hang, weights, {"share": share})) for share in (0, 25, 50, 75, 100)),
         Ask(_("Take the weights and the arm off.")),

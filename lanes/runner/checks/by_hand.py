@@ -15,6 +15,7 @@ from lanes.runner.cues import Drive, Steps
 SILENCE_S = 3.0
 LONGEST_S = 2 * 3600
 MAX_MOTOR_KMH = 60
+GAS_ORDERS = ("zero", *(path.name.lower() for path in GasPath))
 
 
 class _Controls:

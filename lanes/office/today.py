@@ -11,14 +11,20 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, allowed
+from lanes.accounts.models import Terminal, User
 from lanes.inspections import host
 from lanes.inspections.documents import new_task
 from lanes.inspections.models import outstanding_tasks, sealed_inspections
 from lanes.inspections.search import awaiting
+from lanes.office.figures import rates_by, throughput
+from lanes.quality.lock_outs import locking_tests
+from lanes.quality.reminders import reminders
+from lanes.quality.trends import WARNING_SHARE, Series, control_series
 from lanes.vehicles.referrals import awaiting_approval
 from reports import terms
+from reports.control_chart import control_chart
 
-DAYS_SHOWN = 14
+DAYS_SHOWN, DAYS_RATED = 14, 30
 OVERDUE_AFTER = timedelta(minutes=1)
 _VERDICTS = ("pass", "fail", "void")
 _BAR_PITCH, _BARS_HEIGHT = 50, 120
@@ -28,22 +34,30 @@ _BAR_PITCH, _BARS_HEIGHT = 50, 120
 @allowed(Ability.READ_RECORDS)
 def today(request: SignedInRequest) -> HttpResponse:
     lane_host, day = host.current(), timezone.localdate()
-    state, missing_settings = lane_host.lane.state(), lane_host.missing_settings()
+    situation = lane_host.keeper.situation()
     # A self-test on a real lane is not part of its day's work.
     tests = sealed_inspections() if lane_host.simulation else sealed_inspections().filter(simulated=False)
     days = [day - timedelta(days=back) for back in reversed(range(DAYS_SHOWN))]
     rows = tests.filter(opened_on__gte=days[0]).order_by().values_list("opened_on", "verdict")
     counts = Counter({(on, verdict): count for on, verdict, count in rows.annotate(count=Count("id"))})
     stuck = outstanding_tasks().filter(Q(failures__gt=0) | Q(created_at__lt=timezone.now() - OVERDUE_AFTER))
+    rated = tests.filter(opened_on__gt=day - timedelta(days=DAYS_RATED))
     context = {
         "day": day,
-        "state": state,
-        "missing_settings": missing_settings,
-        "faults": [terms.fault_text(*fault) for fault in state.faults.items() if fault[1] != "not_set_up"],
-        "storage_failing": lane_host.scribe.failing,
+        "state": situation.state,
+        "lock_outs": locking_tests(situation),
+        "has_sign_in_locks": any(kind.objects.exclude(locked_at=None).exists() for kind in (User, Terminal)),
+        "has_no_password": not situation.history.parameters.lane_password,
+        "reminders": reminders(situation.history),
+        "charts": [_chart(series) for series in control_series(situation.history)],
+        "slow_cells": (last := situation.history.newest("calibration", "pass")) and last.figures["warned"] and last,
+        "days_rated": DAYS_RATED,
+        "throughput": throughput(rated),
+        "by_inspector": rates_by(rated, "inspector_id", "inspector_name"),
+        "by_driver": rates_by(rated, "driver", "driver"),
         "queue_reachable": lane_host.queue_reachable,
         "stuck_count": stuck.count(),
-        "stuck": stuck.select_related("inspection")[:5],
+        "stuck": stuck.select_related("inspection", "run")[:5],
         "referred": awaiting_approval(),
         "to_review": awaiting(tests, "review").count(),
         "to_approve": awaiting(tests, "approval").count(),
@@ -52,6 +66,12 @@ def today(request: SignedInRequest) -> HttpResponse:
         "latest": sealed_inspections()[:8],
     }
     return render(request, "manage/today.html", context)
+
+
+def _chart(series: Series) -> dict[str, Any]:
+    chart = control_chart([share for _run, share in series.runs], WARNING_SHARE)
+    chart["points"] = [point | {"run": run} for point, (run, _share) in zip(chart["points"], series.runs, strict=True)]
+    return chart | {"title": terms.term(terms.CHARTS, series.name), "warning": series.warning}
 
 
 def _bars(days: list[date], counts: Counter[tuple[date, str]]) -> list[dict[str, Any]]:

@@ -11,10 +11,8 @@ from typing import Any
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection
 
-from lanes.inspections.entries import store_entry
-from lanes.inspections.models import Inspection
-from lanes.inspections.sealing import seal_inspection
 from lanes.ledger.chain import timestamp
+from lanes.ledger.entries import Owner, store_entry
 from lanes.methods.machine import Result
 
 logger = logging.getLogger(__name__)
@@ -51,8 +49,8 @@ class Scribe:
 
 
 class DatabaseJournal:
-    def __init__(self, inspection: Inspection, scribe: Scribe, key: Ed25519PrivateKey) -> None:
-        self._inspection, self._scribe, self._key = inspection, scribe, key
+    def __init__(self, owner: Owner, scribe: Scribe, key: Ed25519PrivateKey, seal: Callable[[], Result]) -> None:
+        self._owner, self._scribe, self._key, self._seal_owner = owner, scribe, key, seal
         self._positions = count()
         self.result: Result | None = None
 
@@ -62,11 +60,11 @@ class DatabaseJournal:
 
     def write(self, kind: str, data: Mapping[str, Any]) -> None:
         self._scribe.submit(
-            partial(store_entry, self._inspection, self._key, next(self._positions), (kind, timestamp(), data))
+            partial(store_entry, self._owner, self._key, next(self._positions), (kind, timestamp(), data))
         )
 
     def seal(self) -> None:
         self._scribe.submit(self._seal)
 
     def _seal(self) -> None:
-        self.result = seal_inspection(self._inspection.number).sealed.data["result"]
+        self.result = self._seal_owner()

@@ -1,0 +1,182 @@
+"""Every reason for which a test, or a check, may not begin. None is asked about one that is running."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from math import ceil
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext, gettext_noop
+
+from lanes.accounts.access import Ability, roles_with
+from lanes.methods.catalogue import METHODS
+from lanes.methods.checks.declaration import ROUTINE, Check
+from lanes.quality.clock import clock_was_set
+from lanes.quality.standing import History, Standing, end_of
+from lanes.runner.state import LaneState
+from lanes.station.parameters import Licence, Parameters
+from reports import terms
+from reports.explain.check import title_of
+
+_ = gettext_noop
+
+_CAUSES = {
+    "never": _("%(check)s: it has not been done on this equipment."),
+    "overdue": _("%(check)s: it is overdue."),
+    "postdated": _("%(check)s: its last run is dated in the future."),
+    "failed": _("%(check)s: it failed."),
+    "follows_failure": _("%(check)s: a failed check calls for it."),
+    "repaired": _("%(check)s: it has not been done since the repair."),
+    "unproven": _("%(check)s: the analyser was spanned, and no low-gas check has proved it."),
+    "new_curve": _("%(check)s: it has not been done with the new parasitic loss."),
+    "changed": _("%(check)s: the base inertia has been changed since."),
+}
+_NEED_THE_CURVE = ("coast_down", "load_accuracy", "load_matrix")
+
+
+@dataclass(frozen=True)
+class LockOut:
+    code: str
+    why: str
+    since: datetime | None  # None where it has always been so, or nobody knows
+    how: str
+    ability: Ability | None = None  # of those who may clear it. With none, it clears by itself
+    route: str = ""  # the page that clears it
+    check: str = ""  # or the check that does
+    instrument: str = ""
+    left_s: int | None = None
+
+    @property
+    def who(self) -> list[str]:
+        return roles_with(self.ability) if self.ability else []
+
+
+@dataclass(frozen=True)
+class Situation:
+    state: LaneState
+    history: History
+    missing_settings: Sequence[str] = ()
+    storage_trouble: str = ""
+
+    def since(self, trouble: str) -> datetime:
+        return timezone.now() - timedelta(seconds=self.state.troubles_s.get(trouble, 0))
+
+
+def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None, method: str = "") -> list[LockOut]:
+    """For this vehicle by this method, or with none for any. Two-speed idle does not need the rollers."""
+    state, history = situation.state, situation.history
+    faults = state.faults_locking(method, vehicle) if vehicle else state.faults
+    lock_outs = [
+        *_of_the_lane(situation),
+        *_of_the_licence(history.parameters),
+        *_of_the_clock(),
+        *_of_instruments(situation, faults),
+        *_of_low_flow(situation),
+    ]
+    due = [_of_check(history, standing) for standing in history.due()]
+    of_rollers = [each for each in due if each.instrument == "dynamometer"]
+    lock_outs += [*_of_warm_analyser(situation), *(each for each in due if each not in of_rollers)]
+    if not vehicle or METHODS[method].preparation.uses_rollers:
+        lock_outs += [*_of_warm_dynamometer(situation), *of_rollers]
+    return lock_outs
+
+
+def locking_check(situation: Situation, check: Check) -> list[LockOut]:
+    """C2.1.4 keeps a cold instrument from its calibration too. The licence does not matter here."""
+    history, instrument = situation.history, check.instrument
+    faults = {name: fault for name, fault in situation.state.faults.items() if name == instrument}
+    lock_outs = [*_of_the_lane(situation), *_of_instruments(situation, faults)]
+    if check.family == ROUTINE:
+        return lock_outs
+    lock_outs += _of_the_clock()
+    first = None
+    if instrument == "analyser":
+        lock_outs += _of_warm_analyser(situation)
+        first = "leak" if check.grades and all(part.name != "leak" for part in check.parts) else None  # D2.7.4
+    elif instrument == "dynamometer" and check.name != "force":
+        lock_outs += _of_warm_dynamometer(situation)
+        first = "parasitic_loss" if check.name.startswith(_NEED_THE_CURVE) else None
+    if first and history.standings[first].cause:
+        lock_outs.append(_of_check(history, history.standings[first]))
+    return lock_outs
+
+
+def _of_the_lane(situation: Situation) -> Iterator[LockOut]:
+    if missing := situation.missing_settings:
+        why = gettext("The lane is not set up. Missing: %(settings)s.") % {"settings": "; ".join(missing)}
+        yield LockOut("not_set_up", why, None, gettext("Enter them under Settings."), Ability.SET_UP_LANE, "settings")
+    if situation.storage_trouble:
+        how = gettext("The lane unlocks by itself when it can seal records again.")
+        yield LockOut("storage", situation.storage_trouble, None, how)
+
+
+def _of_the_licence(parameters: Parameters) -> Iterator[LockOut]:
+    """C2.2.2."""
+    until, since = parameters.licence_until, parameters.licence_changed_at
+    if parameters.licence == Licence.SUSPENDED:
+        why = gettext("The station's licence is suspended.")
+    elif parameters.licence == Licence.REVOKED:
+        why = gettext("The station's licence is revoked.")
+    elif until and until < timezone.localdate():
+        why, since = gettext("The station's licence has expired."), end_of(until)
+    else:
+        return
+    yield LockOut(
+        "licence", why, since, gettext("Renew the licence under Parameters."), Ability.ADMINISTER, "parameters"
+    )
+
+
+def _of_the_clock() -> Iterator[LockOut]:
+    if record := clock_was_set():
+        by_s = record.data["by_s"]
+        why = (
+            gettext("The PC's clock was set forward by %(by)s.")
+            if by_s > 0
+            else gettext("The PC's clock was set back by %(by)s.")
+        )
+        by = f"{abs(by_s) // 3600}:{abs(by_s) // 60 % 60:02d}:{abs(by_s) % 60:02d}"
+        how = gettext("Set the clock right, then confirm it.")
+        yield LockOut("clock", why % {"by": by}, record.sealed_at, how, Ability.SERVICE, "clock")
+
+
+def _of_instruments(situation: Situation, faults: Mapping[str, str]) -> Iterator[LockOut]:
+    how = gettext("Check the instrument's power and cable. The lane unlocks by itself when it answers.")
+    for instrument, fault in faults.items():
+        if not (situation.missing_settings and fault == "not_set_up"):
+            why, since = terms.fault_text(instrument, fault), situation.since(instrument)
+            yield LockOut("fault", why, since, how, instrument=instrument)
+
+
+def _of_low_flow(situation: Situation) -> Iterator[LockOut]:
+    """D2.7.3. Once the pump stops the analyser says no more, so a test that met it also leaves a record."""
+    if "low_flow" in situation.state.troubles_s and situation.state.is_free:
+        why, since = gettext("The analyser's sample flow is low."), situation.since("low_flow")
+        yield LockOut("low_flow", why, since, gettext("Check the probe, hose and filter."), instrument="analyser")
+
+
+def _of_warm_analyser(situation: Situation) -> Iterator[LockOut]:
+    if (warmed_s := situation.state.troubles_s.get("warming_up")) is not None:
+        left_s = max(ceil(situation.history.station.analyser_warm_up_min * 60 - warmed_s), 0)
+        why, how = gettext("The analyser is warming up."), gettext("Wait. The lane unlocks by itself.")
+        yield LockOut("warming_up", why, situation.since("warming_up"), how, instrument="analyser", left_s=left_s)
+
+
+def _of_warm_dynamometer(situation: Situation) -> Iterator[LockOut]:
+    if "cold" in situation.state.troubles_s:
+        why = gettext("The dynamometer is cold: it has just been started, or has stood for 30 min.")
+        how = gettext("Clear the rollers and start the warm-up, which then runs by itself.")
+        since = situation.since("cold")
+        yield LockOut("cold", why, since, how, Ability.CALIBRATE, check="warm_up", instrument="dynamometer")
+
+
+def _of_check(history: History, standing: Standing) -> LockOut:
+    check, cause = standing.check, standing.cause or ""
+    title = title_of(history.rules.name, check.name)
+    why = (
+        gettext(_CAUSES[cause]) % {"check": title} if cause in _CAUSES else terms.term(terms.GAS_CHECK_FAILURES, cause)
+    )
+    how = gettext("Run and pass: %(check)s.") % {"check": title}
+    if cause == "failed":
+        how = f"{gettext(check.advice)} {how}"
+    return LockOut(cause, why, standing.since, how, standing.ability, check=check.name, instrument=check.instrument)

@@ -1,0 +1,71 @@
+"""The header's sections and their pages. A page is offered to those whom its view admits."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import resolve, reverse
+from django.utils.translation import gettext_lazy as _
+
+from lanes.accounts.access import Ability, abilities_of
+
+
+class Page(NamedTuple):
+    route: str
+    label: Any
+    query: str = ""
+    needs: Ability | None = None  # beyond what its view asks
+
+
+_SECTIONS = (
+    (_("Lane"), [Page("tablet", "")]),
+    (
+        _("Checks"),
+        [
+            Page("checks", _("Daily calibration")),
+            Page("verification", _("Verification")),
+            Page("check_runs", _("Past runs")),
+            Page("stock", _("Bottles and certificates")),
+        ],
+    ),
+    (
+        _("Maintenance"),
+        [
+            Page("status", _("Status")),
+            Page("maintenance_log", _("Maintenance log")),
+            Page("checks", _("Manual control"), "?check=by_hand", Ability.CONTROL_ANALYSER),
+        ],
+    ),
+    (_("Today"), [Page("today", "")]),
+    (_("Records"), [Page("records", "")]),
+    (
+        _("Set-up"),
+        [
+            Page("settings", _("Settings")),
+            Page("screens", _("Screens")),
+            Page("rule_sets", _("Rules")),
+            Page("parameters", _("Parameters")),
+            Page("accounts", _("Accounts")),
+        ],
+    ),
+)
+
+
+def _admits(page: Page, abilities: set[Ability]) -> bool:
+    admitted = getattr(resolve(reverse(page.route)).func, "admits", ())
+    return not abilities.isdisjoint(admitted) and page.needs in (None, *abilities)
+
+
+def navigation(request: HttpRequest) -> list[dict[str, Any]]:
+    """The current page is the one whose address begins this one's the longest."""
+    abilities = abilities_of(getattr(request, "user", None))
+    offered = [
+        (label, [(page.label, reverse(page.route) + page.query) for page in pages if _admits(page, abilities)])
+        for label, pages in _SECTIONS
+    ]
+    leading = [url for _label, pages in offered for _name, url in pages if request.get_full_path().startswith(url)]
+    here = max(leading, key=len, default=None)
+    return [
+        {"label": label, "url": pages[0][1], "is_current": here in dict(pages).values(), "pages": pages, "here": here}
+        for label, pages in offered
+        if pages
+    ]

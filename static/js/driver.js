@@ -1,0 +1,3 @@
+import { runKiosk } from "./kiosk.js";
+
+runKiosk("/ws/kiosk/");

@@ -185,6 +185,8 @@ class LaneHost:
         self.scribe.catch_up()
         if equipment := self.lane.clear(self.simulation.wiring if self.simulation else Station.load().wiring()):
             return equipment
+        if self.scribe.failing:
+            raise CannotBeginError(_("The lane cannot save its records. Check the disk."))
         if self.lane.state().check:
             raise CannotBeginError(_("The equipment is being checked."))
         raise CannotBeginError(_("Another vehicle is on the lane."))

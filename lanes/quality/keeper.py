@@ -56,8 +56,12 @@ class Keeper:
         self.lane.readiness = Readiness(self.lane.clock.now_s())
 
     def history(self) -> History:
-        simulated = self.lane.equipment.simulated
-        return History(Station.load(), Parameters.load(), simulated=simulated, comes_checked=self.comes_checked)
+        station, simulated = Station.load(), self.lane.equipment.simulated
+        if self._simulation:  # its figures are its own, whatever Settings has
+            rig = simulated_lane(station.rig)
+            station.inertia_kg, station.analyser_warm_up_min = int(rig.inertia_kg), SIMULATED_WARM_UP_S // 60
+            station.parasitic_25_kw, station.parasitic_40_kw = rig.parasitic_kw(25), rig.parasitic_kw(40)
+        return History(station, Parameters.load(), simulated=simulated, comes_checked=self.comes_checked)
 
     def situation(self) -> Situation:
         trouble = _("The lane cannot save its records. Check the disk.") if self._scribe.failing else ""
@@ -89,12 +93,11 @@ class Keeper:
         if lock_outs := locking_check(situation, standing.check):
             raise CannotBeginError(" ".join(each.why for each in lock_outs))
         bottles, config = _bottles_for(standing.check, chosen), self.lane_config(history, history.station.rig)
-        known = history.known(name)
-        if self._simulation and name == "parasitic_loss" and not history.newest(name, "pass"):
-            known = {f"first_{kmh}_kw": config.parasitic_kw(kmh) for kmh in (25, 40)}  # not what Settings has
         with transaction.atomic():
             number = next_check_number(history.station, simulated=equipment.simulated)
-            job = CheckJob(number, standing.check, history.rules, config, bottles, known, secrets.randbits(64))
+            job = CheckJob(
+                number, standing.check, history.rules, config, bottles, history.known(name), secrets.randbits(64)
+            )
             run = open_run(job, history.station, equipment, operator)
         journal = DatabaseJournal(run, self._scribe, open_ledger(), lambda: seal_run(number).sealed.data["result"])
         self.lane.begin_check(job, journal)

@@ -215,7 +215,9 @@ class Lane:
     def _apply_wiring(self) -> None:
         if self._wiring != self.equipment.wiring and not (self._floor or self._bay):
             self.equipment.close()
-            self.equipment, self.readiness = Equipment(self._wiring), Readiness(self.clock.now_s())
+            if self._wiring.dynamometer != self.equipment.wiring.dynamometer:
+                self.readiness = Readiness(self.clock.now_s())
+            self.equipment = Equipment(self._wiring)
             self._stand_by()
 
     def _stand_by(self, farewell: str | None = None) -> None:

@@ -14,8 +14,12 @@ class Readiness:
     _used_s: float = -inf
     _in_use_from_kmh: float = inf
 
+    def __post_init__(self) -> None:
+        self.since_s["cold"] = self.started_s
+
     def mark_warm(self, now_s: float, in_use_from_kmh: float) -> None:
         self._used_s, self._in_use_from_kmh = now_s, in_use_from_kmh
+        self.since_s = {name: since_s for name, since_s in self.since_s.items() if name != "cold"}
 
     def observe(self, now_s: float, equipment: Equipment, *, has_vehicle: bool) -> None:
         """Turning cold rollers does not warm them, or a lock could be lifted by hand. A test that had begun does."""

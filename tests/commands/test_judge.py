@@ -21,7 +21,7 @@ def test_people_get_the_reasons_clause_by_clause_in_their_language():
 def test_every_case_can_be_explained_in_both_languages():
     for language in ("en", "zh"):
         done = emlane("judge", "--lang", language, *CASES.parent.glob("*/*"))
-        assert (done.returncode, done.stderr, done.stdout.count("(DB44/592-2009, ")) == (0, "", 48)
+        assert (done.returncode, done.stderr, done.stdout.count("(DB44/592-2009, ")) == (0, "", 51)
 
 
 def test_an_unreadable_folder_exits_2_and_the_others_are_still_judged(tmp_path):

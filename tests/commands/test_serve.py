@@ -114,7 +114,7 @@ def test_each_socket_checks_who_is_asking(tmp_path):
         admitted = {
             name: {who for who, asker in askers.items() if opens(asker, name)} for name in ("kiosk", "tablet", "x")
         }
-        assert admitted == {"kiosk": {"kiosk"}, "tablet": {"inspector", "manager"}, "x": set()}
+        assert admitted == {"kiosk": {"kiosk"}, "tablet": set(askers) - {"kiosk", "unpaired"}, "x": set()}
         assert not opens(askers["inspector"], "tablet", origin="http://localhost:1")
 
         with askers["inspector"].socket("tablet") as feed:

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from django.contrib.auth.models import Permission
 from django.test import Client
@@ -6,7 +8,8 @@ from django.utils import timezone
 from lanes.accounts.models import User
 from lanes.datafolder import DataFolder
 from lanes.inspections import host as hosting
-from lanes.inspections.samples import STAND_IN, sample_station
+from lanes.inspections.samples import STAND_IN, sample_station, stock_up
+from lanes.quality import clock
 from lanes.runner.simulation import Simulation
 from lanes.station.models import Station
 from lanes.station.rule_sets import choose_rules
@@ -69,3 +72,31 @@ def motorcycle_lane(station):
 @pytest.fixture
 def idle_switched_on(station):
     choose_rules("idle", "GB 18285-2005", timezone.localdate(), STAND_IN)
+
+
+@pytest.fixture
+def bottles(station):
+    stock_up()
+
+
+class Calendar:
+    """The PC's two clocks, which stand still at eight in the morning until the test moves them."""
+
+    def __init__(self):
+        self.now = timezone.localtime().replace(hour=8, minute=0, second=0, microsecond=0) + timedelta(days=1)
+        self.uptime_s = 1000.0
+
+    def wait(self, **span):
+        self.set(**span)
+        self.uptime_s += timedelta(**span).total_seconds()
+
+    def set(self, **span):
+        self.now += timedelta(**span)
+
+
+@pytest.fixture
+def calendar(monkeypatch, settings):
+    calendar, settings.SESSION_COOKIE_AGE = Calendar(), 1000 * 86400
+    monkeypatch.setattr(timezone, "now", lambda: calendar.now)
+    monkeypatch.setattr(clock, "uptime_s", lambda: calendar.uptime_s)
+    return calendar

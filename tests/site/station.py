@@ -10,6 +10,8 @@ from django.urls import reverse
 from lanes.inspections.documents import read_document
 from lanes.inspections.models import Inspection
 from lanes.inspections.samples import STAND_IN, sample_vehicle
+from lanes.quality.models import CheckRun
+from lanes.runner.checks.simulation import routine_values
 from lanes.runner.cues import Interruption, Step
 from lanes.runner.simulation import routine_answer
 
@@ -56,12 +58,25 @@ class Floor:
             self.host.scribe.catch_up()
             if reached(state):
                 return state
-            if answering and state.cue.asks:
+            if answering and state.cue.asks and state.check:
+                self.lane.answer_check(
+                    state.number, state.check.question, routine_values(self.rig, state.cue.detail["ask"])
+                )
+            elif answering and state.cue.asks:
                 self.lane.answer(state.job.number, state.cue.step, routine_answer(state, "Driver"))
         raise AssertionError(f"stuck at {state.cue}")
 
     def ready(self):
         self.until(lambda state: not state.faults)
+
+    def check(self, name, client):
+        """Begun through the server, as this client's user."""
+        self.ready()
+        page = post(client, "begin_check", name)
+        number = self.lane.state().number
+        assert number, page
+        self.until(Step.IDLE)
+        return CheckRun.objects.get(number=number)
 
     def inspect(self, car="clean", test="asm", *, by=None, **vehicle):
         self.ready()

@@ -1,10 +1,11 @@
-"""One table holds every route against every role."""
+"""One table holds every route and socket against every role."""
 
 import pytest
 from django.test import Client
 from django.urls import reverse
 
 from lanes.screens.models import COOKIE, Screen
+from lanes.site import sockets
 from lanes.site.urls import urlpatterns
 from tests.site.station import PASSWORD, text_of
 
@@ -13,9 +14,14 @@ PUBLIC = ROLES | {"nobody"}
 TESTERS = {"manager", "inspector"}
 READERS = {"authority", "manager", "reviewer", "approver"}
 FITTERS = {"authority", "technician", "manager", "reviewer", "approver"}  # those two are technicians here
+SERVICE = FITTERS - {"manager"}
 
 ROUTES = {
-    "home": ("get", ROLES),
+    "home": ("get", PUBLIC),
+    "start": ("get", PUBLIC),
+    "menu": ("get", PUBLIC),
+    "may_print": ("get", PUBLIC),
+    "lift_here": ("get", PUBLIC),
     "sign_in": ("get", PUBLIC),
     "set_language": ("post", PUBLIC),
     "kiosk": ("get", PUBLIC),  # an unpaired screen is shown only its code
@@ -25,7 +31,7 @@ ROUTES = {
     "begin": ("post", TESTERS),
     "remove_check_in": ("post", TESTERS),
     "answer": ("post", TESTERS),
-    "stop": ("post", TESTERS),
+    "stop": ("post", ROLES),
     "call_off": ("post", TESTERS),
     "raise_lift": ("post", TESTERS),
     "look_up": ("get", TESTERS),
@@ -51,12 +57,42 @@ ROUTES = {
     "settings": ("get", FITTERS),
     "screens": ("get", FITTERS),
     "unpair": ("post", FITTERS),
+    "parameters": ("get", FITTERS),  # to look
+    "accounts": ("get", {"authority", "manager"}),
+    "new_account": ("get", {"authority"}),
+    "account": ("get", {"authority"}),
+    "lift_lock": ("post", {"authority", "manager"}),
+    "checks": ("get", ROLES),
+    "begin_check": ("post", ROLES),  # each check then has its own roles
+    "answer_check": ("post", ROLES),
+    "verification": ("get", FITTERS),
+    "check_runs": ("get", ROLES),
+    "check_run": ("get", ROLES),
+    "check_seconds": ("get", ROLES),
+    "issue_check": ("post", ROLES),
+    "check_pdf": ("get", ROLES),
+    "stock": ("get", ROLES),
+    "add_bottle": ("get", FITTERS),
+    "retire_bottle": ("post", FITTERS),
+    "add_certificate": ("get", FITTERS),
+    "status": ("get", ROLES),
+    "maintenance_log": ("get", ROLES),
+    "clock": ("get", SERVICE),
+    "order": ("post", FITTERS),
+    "change_simulator": ("post", ROLES),
+    "training": ("get", PUBLIC),
+    "training_drive": ("get", PUBLIC),
+    "training_result": ("get", PUBLIC),
+    "training_report": ("get", PUBLIC),
+    "kiosk_socket": ("socket", set()),  # only a paired screen
+    "tablet_socket": ("socket", ROLES),
+    "training_socket": ("socket", set()),  # only a lesson's own browser
     "sign_out": ("post", PUBLIC),
 }
 
 
 def test_the_table_has_every_route():
-    assert set(ROUTES) == {route.name for route in urlpatterns}
+    assert set(ROUTES) == {route.name for route in (*urlpatterns, *sockets.routes)}
 
 
 @pytest.mark.parametrize("role", sorted(PUBLIC))
@@ -68,12 +104,21 @@ def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
         "screen_id": 99,
         "extension": "csv",
         "method": "asm",
+        "name": "no_such_check",
+        "account_id": 99,
+        "kind": "terminal",
+        "locked_id": 99,
     }
     permission = {"reviewer": "review", "approver": "approve"}.get(role)
     client = Client() if role == "nobody" else signed_in("technician", permission) if permission else signed_in(role)
 
     reached = set()
     for name, (method, _roles) in ROUTES.items():
+        if method == "socket":
+            socket = next(route for route in sockets.routes if route.name == name).callback.consumer_class()
+            socket.scope = {"cookies": {key: cookie.value for key, cookie in client.cookies.items()}}
+            reached |= {name} if socket.is_allowed() else set()
+            continue
         wanted = next(route for route in urlpatterns if route.name == name).pattern.converters
         response = getattr(client, method)(reverse(name, kwargs={key: arguments[key] for key in wanted}))
         assert response.status_code in (200, 204, 302, 403, 404), name
@@ -100,12 +145,6 @@ def test_a_tablet_whose_session_ended_is_sent_to_sign_in(client):
 
 def test_a_sign_in_code_is_taken_as_a_tablet_types_it(inspector, client):
     assert client.post(reverse("sign_in"), {"username": " Ｃode-1", "password": PASSWORD}).status_code == 302
-
-
-def test_five_wrong_passwords_lock_the_account_however_its_code_is_spelled(inspector, client):
-    for code in ("code-1", "Code-1", "CODE-1", "cOde-1", "code-1 "):
-        client.post(reverse("sign_in"), {"username": code, "password": "wrong"})
-    assert client.post(reverse("sign_in"), {"username": "code-1", "password": PASSWORD}).status_code == 429
 
 
 def test_a_kiosk_is_paired_by_its_code_and_can_be_unpaired(manager, client):

@@ -51,11 +51,16 @@ def test_an_impossible_setting_is_refused_at_its_field(manager, changes, fields)
 
 def test_a_lane_runs_on_its_settings_and_refuses_to_run_without_them(station, signed_in):
     host, elsewhere = hosting.LaneHost(), Simulation()
-    with pytest.raises(hosting.CannotBeginError, match=r"Analyser port.*Parasitic loss at 25"):
+    with pytest.raises(hosting.CannotBeginError, match=r"Missing: Analyser port; Dynamometer port"):
         host.begin(sample_vehicle("clean"), STAND_IN)
 
     ports = {f"{kind}_port": str(elsewhere.rig.cables[kind].path) for kind in INSTRUMENTS}
     save(signed_in("technician"), parasitic_25_kw=0.4, parasitic_40_kw=0.7, roller_mm=420, **TYRES, **ports)
+    with pytest.raises(hosting.CannotBeginError, match=r"Leak check: it has not been done.*dynamometer is cold"):
+        host.begin(sample_vehicle("clean"), STAND_IN)
+
+    host.keeper.comes_checked = True
+    host.lane.readiness.mark_warm(host.lane.clock.now_s(), 15)
     number = host.begin(sample_vehicle("clean"), STAND_IN)
     host.stop()
     elsewhere.close()

@@ -57,7 +57,7 @@ def sheet_of(data: Mapping[str, Any]) -> dict[str, Any]:
         "clause": check.clause if check else "",
         "verdict": result["verdict"],
         "rows": rows,
-        "troubles": [row for row in rows if row.verdict != "pass"],
+        "troubles": [row for row in rows if row.verdict in ("fail", "warn")],
         "ending": " ".join(ending),
         "advice": gettext(check.advice) if check and check.advice and (result["failed"] or result["warned"]) else "",
         "facts": facts,

@@ -14,6 +14,7 @@ REPLY_DEADLINE_S = 2.5
 SHORTEST_DEADLINE_S = 0.5  # a quick analyser's lost reply is asked for again before the reading goes stale
 STATUS_STALE_AFTER_S = 3.0
 COMMAND_TRIES = 3
+CLOSE_AGAIN_AFTER_S = 10.0
 
 _PATH_COMMANDS = {
     GasPath.CLOSED: (),
@@ -41,6 +42,7 @@ class Mqw50a(Analyser):
         self._sent_at_s = self._status_at_s = self._excused_until_s = -inf
         self._deadline_s = self._poll_deadline_s = REPLY_DEADLINE_S
         self._tries = 0
+        self._close_again_at_s = inf
         self._next_poll = Command.LIVE_DATA
         self._status: AnalyserStatus | None = None
 
@@ -65,7 +67,7 @@ class Mqw50a(Analyser):
         # Left on, the analyser's own timer would zero it in the middle of a test.
         no_auto_zero = Message(Command.AUTO_ZERO, mqw50a.AUTO_ZERO_OFF)
         self._commands = deque([Message(Command.STOP), no_auto_zero, *commands])
-        self._tries, self._status = 0, None
+        self._tries, self._status, self._close_again_at_s = 0, None, inf
 
     def _new_decoder(self) -> mqw50a.MessageDecoder:
         return mqw50a.MessageDecoder()
@@ -108,9 +110,13 @@ class Mqw50a(Analyser):
         if self._awaited and waited_s < self._deadline_s:
             return
         if self._tries >= COMMAND_TRIES:
+            if self._commands and self._commands[0].command == Command.STOP:  # a bottle may still be flowing
+                self._close_again_at_s = self._now_s + CLOSE_AGAIN_AFTER_S
             self._commands.clear()
             self._tries = 0
             self._note_refusal()
+        if self._now_s >= self._close_again_at_s:
+            self.route(GasPath.CLOSED)
         if self._commands and not self._is_overdue():
             self._tries += 1
             self._excused_until_s = self._now_s + self.stale_after_s + REPLY_DEADLINE_S

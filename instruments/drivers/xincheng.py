@@ -109,10 +109,10 @@ class Xincheng(Dynamometer):
         return xincheng.StreamDecoder(has_input_byte=self.has_input_byte)
 
     def _connected(self) -> None:
-        """Whoever held the port last may have died with the load on."""
+        """Whoever held the port last may have died with the load or the motor on."""
         self._outbox = deque([CommandFrame(xincheng.MOTOR_OFF)])
         self._set_point, self._release_owed, self.lift_is_up = None, True, None
-        self._motor_on = False
+        self._motor_on, self._motor_may_run, self._motor_sent_at_s = False, True, self._now_s
         self._rest_since_s = self._load_asked_at_s = self._lift_asked_at_s = inf
 
     def _link_is_bad(self) -> bool:

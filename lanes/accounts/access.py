@@ -9,6 +9,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
+from django.utils.translation import gettext
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
@@ -44,6 +45,7 @@ _BY_ROLE: dict[str, set[Ability]] = {
     Role.TECHNICIAN: _SERVICE,
     Role.AUTHORITY: _SERVICE | {Ability.READ_RECORDS, Ability.CHOOSE_RULES, Ability.LIFT_LOCKS, Ability.ADMINISTER},
 }
+_TO_FINISH = {Ability.SIGN_IN, Ability.RUN_TESTS, Ability.CALIBRATE, Ability.CONTROL_ANALYSER}
 _BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}
 
 
@@ -62,14 +64,20 @@ def spare_those_at_work(is_at_work: Callable[[User], bool]) -> None:
 
 
 def roles_with(ability: Ability) -> list[str]:
-    return [str(Role(role).label) for role, abilities in _BY_ROLE.items() if ability in abilities]
+    """In words."""
+    roles = [str(Role(role).label) for role, abilities in _BY_ROLE.items() if ability in abilities]
+    return roles if len(roles) < len(Role) else [gettext("Any operator")]
 
 
 def abilities_of(user: object) -> set[Ability]:
     if not getattr(user, "is_authenticated", False) or not (account := cast(User, user)).is_active:
         return set()
-    if (account.has_expired or account.locked_at) and not (_is_at_work and _is_at_work(account)):
-        return set()
+    if account.has_expired or account.locked_at:
+        return _held_by(account) & _TO_FINISH if _is_at_work and _is_at_work(account) else set()
+    return _held_by(account)
+
+
+def _held_by(account: User) -> set[Ability]:
     if account.is_superuser:
         return set(Ability)
     granted = {ability for permission, ability in _BY_PERMISSION.items() if account.has_perm(permission)}

@@ -1,8 +1,13 @@
 """Starting Django on a data folder. Modules that hold models can be imported only after this."""
 
+import atexit
 import os
+import shutil
+import sqlite3
 import sys
+import tempfile
 from argparse import Namespace
+from contextlib import closing
 from pathlib import Path
 
 from lanes.commands.errors import CommandError
@@ -36,6 +41,32 @@ def start_django(folder: DataFolder, language: str, *, migrate: bool = True) -> 
     translation.activate(language)
     if migrate:
         _migrate(folder)
+    else:
+        _read_as_migrated(folder)
+
+
+def _read_as_migrated(folder: DataFolder) -> None:
+    """An earlier release's database is read through a migrated copy, and is itself left as it is."""
+    from django.core.management import call_command
+    from django.db import DatabaseError, connection
+    from django.db.migrations.executor import MigrationExecutor
+    from django.db.models.signals import post_migrate
+
+    try:
+        executor = MigrationExecutor(connection)
+        if not executor.loader.applied_migrations or not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return
+        scratch = tempfile.mkdtemp(prefix="emlane-")
+        atexit.register(shutil.rmtree, scratch)
+        with closing(sqlite3.connect(copy := Path(scratch, folder.database.name))) as target:
+            connection.connection.backup(target)
+        connection.close()
+        connection.settings_dict["NAME"] = copy
+        post_migrate.receivers.clear()  # one would put back guards that were removed
+        post_migrate.sender_receivers_cache.clear()
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    except (DatabaseError, sqlite3.Error) as error:
+        raise CommandError(f"{folder.database}: {error}", status=1) from error
 
 
 def _migrate(folder: DataFolder) -> None:

@@ -104,11 +104,17 @@ class LaneHost:
     def keep_house(self) -> None:
         if not self.simulation:
             self.lane.rewire(Station.load().wiring())
+        self.queue_reachable = sweep()
+        self.keeper.clock.look()
+        if not self.lane.state().is_testing:  # none bears on a running test, whose feed comes first
+            self.announce_lock_outs()
+
+    def announce_lock_outs(self) -> None:
+        """Tablets draw their panel again when these change."""
         seen = [(each.code, each.check, each.instrument) for each in self.lock_outs()]
         if seen != self._lock_outs_seen:
             self._lock_outs_seen = list(seen)
             feed.queue_changed()
-        self.queue_reachable = sweep()
 
     def lock_outs(self, vehicle: Mapping[str, Any] | None = None) -> list[LockOut]:
         return locking_tests(self.keeper.situation(), vehicle, vehicle["method"] if vehicle else "")

@@ -33,4 +33,4 @@ def blend_text(facts: Mapping[str, Any]) -> str:
 
 
 def bottle_text(facts: Mapping[str, Any]) -> str:
-    return f"{term(GRADES, facts['grade'])} {facts['serial']} ({blend_text(facts)})"
+    return f"{term(GRADES, facts['grade'])} {facts['serial']} · {blend_text(facts)}"

@@ -55,8 +55,8 @@ def _running_context(
         ask, grade = state.cue.detail["ask"], state.cue.detail.get("grade")
         # Nobody can hold a tachometer to a simulated roller, so the demo fills in what they would read.
         initial = routine_values(lane_host.simulation.rig, ask) if lane_host.simulation else job.known
-        facts = {**ask.facts, "bottle": bottle_text(job.bottles[grade]) if grade else ""}
-        context |= {"text": _(ask.text) % facts, "form": form or QuestionForm(ask, None, initial)}
+        context |= {"text": _(ask.text) % ask.facts, "form": form or QuestionForm(ask, None, initial)}
+        context["bottle"] = grade and bottle_text(job.bottles[grade])
     return context
 
 
@@ -68,7 +68,7 @@ def _idle_context(request: SignedInRequest, situation: Situation, named: str) ->
     context: dict[str, Any] = {"lock_outs": lock_outs, "last": last, "due": [each for each in lock_outs if each.check]}
     if last:
         context |= result_context(last, history)
-    is_done = bool(last and last.verdict == "pass" and history.checks[last.name].family not in _VERIFIED)
+    is_done = bool(last and last.verdict != "void" and history.checks[last.name].family not in _VERIFIED)
     if name := (named if not is_done else "") or _suggestion(request, situation, context["due"], last):
         context |= _offer(request, situation, history.checks[name])
     return context

@@ -46,11 +46,8 @@ def account(request: SignedInRequest, account_id: int | None = None) -> HttpResp
 @allowed(Ability.LIFT_LOCKS)
 def lift_lock(request: SignedInRequest, kind: str, locked_id: int) -> HttpResponse:
     locked = (User if kind == "account" else Terminal).objects.filter(pk=locked_id)
-    if request.user in locked:  # a locked account is signed in only to finish a test
-        messages.error(request, _("Someone else must lift the lock on your own account."))
-    else:
-        lift(list(locked), request.user.as_signatory())
-        messages.success(request, _("The lock is lifted."))
+    lift(list(locked), request.user.as_signatory())
+    messages.success(request, _("The lock is lifted."))
     return redirect("accounts")
 
 

@@ -42,11 +42,13 @@ class Keeper:
     def __init__(self, lane: Lane, scribe: Scribe, simulation: Simulation | None) -> None:
         """A simulated rig comes warm and checked, as no real one does. It is still locked by what then fails."""
         self.lane, self._scribe, self._simulation = lane, scribe, simulation
-        self.comes_checked, self._clock = bool(simulation), ClockWatch()
+        self.comes_checked, self.clock = bool(simulation), ClockWatch()
         if self.comes_checked:
             lane.readiness.mark_warm(lane.clock.now_s(), in_use_from_kmh=15)
         for number in CheckRun.objects.filter(record=None).values_list("number", flat=True):
             lane.equipment.analyser.route(GasPath.CLOSED)  # a bottle may still be flowing
+            if relay := self.lane_config(history := self.history(), history.station.rig).valve_relay:
+                lane.equipment.dynamometer.set_relay(relay, False)
             scribe.submit(partial(seal_run, number, abandoned=True))
 
     def dawn(self) -> None:
@@ -69,7 +71,7 @@ class Keeper:
             open_ledger()  # better to refuse now than to make a record that cannot be signed
         except KeyUnusableError as error:
             trouble = str(error)
-        self._clock.look()
+        self.clock.look()
         history = self.history()
         missing = [] if self._simulation else history.station.missing_settings()
         return Situation(self.lane.state(), history, missing, trouble)

@@ -77,6 +77,7 @@ def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None
     due = [_of_check(history, standing) for standing in history.due()]
     of_rollers = [each for each in due if each.instrument == "dynamometer"]
     lock_outs += [*_of_warm_analyser(situation), *(each for each in due if each not in of_rollers)]
+    lock_outs += (each for each in _of_diagnosis(situation) if each.check not in (other.check for other in due))
     if not vehicle or METHODS[method].preparation.uses_rollers:
         lock_outs += [*_of_warm_dynamometer(situation), *of_rollers]
     return lock_outs
@@ -155,6 +156,25 @@ def _of_low_flow(situation: Situation) -> Iterator[LockOut]:
         yield LockOut("low_flow", why, since, gettext("Check the probe, hose and filter."), instrument="analyser")
 
 
+def _of_diagnosis(situation: Situation) -> Iterator[LockOut]:
+    """D3.1.9, D3.2.3. The lane takes no reading from the analyser's other sensors."""
+    for code in sorted(situation.state.troubles_s):
+        check = "calibration" if code.startswith("span_") else {"leak_failed": "leak", "zero_failed": "air"}.get(code)
+        if not check and code != "bench_pressure":
+            continue
+        why = gettext("The analyser reports %(code)s: %(text)s") % {
+            "code": code,
+            "text": terms.term(terms.ANALYSER_CODES, code),
+        }
+        how = _run_and_pass(situation.history, check) if check else gettext("Have the analyser serviced.")
+        ability = Ability.CALIBRATE if check else Ability.SERVICE
+        yield LockOut("diagnosis", why, situation.since(code), how, ability, check=check or "", instrument="analyser")
+
+
+def _run_and_pass(history: History, name: str) -> str:
+    return gettext("Run and pass: %(check)s.") % {"check": title_of(history.rules.name, name)}
+
+
 def _of_warm_analyser(situation: Situation) -> Iterator[LockOut]:
     if (warmed_s := situation.state.troubles_s.get("warming_up")) is not None:
         left_s = max(ceil(situation.history.station.analyser_warm_up_min * 60 - warmed_s), 0)
@@ -176,7 +196,7 @@ def _of_check(history: History, standing: Standing) -> LockOut:
     why = (
         gettext(_CAUSES[cause]) % {"check": title} if cause in _CAUSES else terms.term(terms.GAS_CHECK_FAILURES, cause)
     )
-    how = gettext("Run and pass: %(check)s.") % {"check": title}
+    how = _run_and_pass(history, check.name)
     if cause == "failed":
         how = f"{gettext(check.advice)} {how}"
     return LockOut(cause, why, standing.since, how, standing.ability, check=check.name, instrument=check.instrument)

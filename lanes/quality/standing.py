@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from lanes.accounts.access import Ability
 from lanes.ledger.models import Record
-from lanes.methods.checks.catalogue import checks_of
+from lanes.methods.checks.catalogue import CHECKS, RULES, checks_of
 from lanes.methods.checks.declaration import DAILY, ROUTINE, Check
 from lanes.quality.clock import TOLERANCE
 from lanes.quality.events import last_air_trouble, last_repair
@@ -69,7 +69,7 @@ class History:
     ) -> None:
         self.station, self.parameters, self.simulated = station, parameters, simulated
         self.rules, self._comes_checked = parameters.check_rules(station.rig), comes_checked
-        self.checks = checks_of(self.rules)
+        self.checks = CHECKS[self.rules.name] if self.rules == RULES[self.rules.name] else checks_of(self.rules)
         self._is_car = station.rig == "car"
 
     def runs(self) -> QuerySet[CheckRun]:
@@ -143,6 +143,8 @@ class History:
         if name == "coast_down":
             yield from _of_record(last_repair("dynamometer"), "repaired")
             yield from _of_run(self.newest("parasitic_loss", "pass"), "new_curve")
+        if name == "leak":  # DA2.6.1 has the line pricked
+            yield from _of_run(self.newest("leak_detection", "fail", "void"), "follows_failure")
         if name == "air":
             yield from _of_record(last_air_trouble(simulated=self.simulated))
 
@@ -185,7 +187,7 @@ class History:
         if name == "parasitic_loss":
             first = self.runs().filter(name=name, verdict="pass").last()
             entered = {"first_25_kw": self.station.parasitic_25_kw, "first_40_kw": self.station.parasitic_40_kw}
-            return {key: found for key in entered if (found := (first.figures if first else entered)[key])}
+            return {key: kw for key in entered if (kw := round((first.figures if first else entered)[key] or 0, 3))}
         spanned = self.newest(_SPANS, "pass")
         known, slow_since = {"pef": spanned.figures["pef"]} if spanned else {}, None
         for run in self.runs().filter(name="calibration", figures__has_key="o2_is_slow").iterator(chunk_size=20):

@@ -3,8 +3,14 @@
 from dataclasses import dataclass, field
 from math import inf
 
+from instruments.readings import AnalyserStatus
 from lanes.methods.checks.rules import MAX_IDLE_S
 from lanes.runner.equipment import Equipment
+
+
+def _reported_by(status: AnalyserStatus) -> set[str]:
+    flags = {name for name in ("warming_up", "low_flow", "leak_failed", "zero_failed") if getattr(status, name)}
+    return flags | status.failures
 
 
 @dataclass
@@ -28,10 +34,10 @@ class Readiness:
         if traction and traction.speed_kmh >= self._in_use_from_kmh and (is_warm or has_vehicle):
             self._used_s, is_warm = now_s, True
         troubles = set(equipment.faults)
-        for name in ("warming_up", "low_flow"):
-            # An analyser has no status for a moment after each command.
-            if getattr(status, name) if status else name in self.since_s and "analyser" not in troubles:
-                troubles.add(name)
+        if status:
+            troubles |= _reported_by(status)
+        elif "analyser" not in troubles:  # it has no status for a moment after each command
+            troubles |= self.since_s.keys() - {"cold", *equipment.drivers}
         self.since_s = {name: self.since_s.get(name, now_s) for name in troubles}
         if not is_warm:
             self.since_s["cold"] = max(self.started_s, self._used_s + MAX_IDLE_S)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lanes.evidence.asm_setup import ROLLER_RANGE_MM
 from lanes.ledger.chain import append
+from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.station.changes import changes_between
@@ -20,6 +21,15 @@ RIG_RANGES = {
     "car": {"roller_mm": ROLLER_RANGE_MM, "inertia_kg": (880, 3000)},  # DB44/592 A.2.3.1.5.1
     "motorcycle": {"roller_mm": (528, 532), "inertia_kg": (105, 135)},  # DB11/182 D1.2, D1.3.1
 }
+# Checks count for the equipment that these describe, so changing one could shake off a failure.
+_CHECKED_EQUIPMENT = (
+    "rig",
+    "inertia_kg",
+    "parasitic_25_kw",
+    "parasitic_40_kw",
+    "dynamometer_serial",
+    "analyser_serial",
+)
 
 GROUPS = (
     (_("Station"), "", ("name", "code", "lane_code")),
@@ -65,8 +75,11 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Station
         fields = [name for _title, _hint, names in GROUPS for name in names]
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, may_service: bool = True, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.is_equipment_fixed = not may_service and Record.objects.filter(kind="check").exists()
+        for name in _CHECKED_EQUIPMENT if self.is_equipment_fixed else ():
+            self.fields[name].disabled = True
         for name, choices in MODEL_CHOICES.items():
             self.fields[name] = forms.ChoiceField(label=self.fields[name].label, choices=choices)
         for kind in INSTRUMENTS:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from serial.tools.list_ports import comports
 
-from lanes.accounts.access import Ability, SignedInRequest, allowed
+from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
 from lanes.ledger.keys import KeyUnusableError
 from lanes.methods.catalogue import METHODS
 from lanes.station.forms import StationForm
@@ -21,7 +21,11 @@ from reports.explain import amount
 
 @allowed(Ability.SET_UP_LANE)
 def lane_settings(request: SignedInRequest) -> HttpResponse:
-    form = StationForm(request.POST if request.method == "POST" else None, instance=Station.load())
+    data, may_service = (
+        request.POST if request.method == "POST" else None,
+        Ability.SERVICE in abilities_of(request.user),
+    )
+    form = StationForm(data, instance=Station.load(), may_service=may_service)
     if form.is_valid():
         form.save_sealed(request.user.as_signatory())
         messages.success(request, _("Saved. The settings apply from the next vehicle."))

@@ -22,7 +22,7 @@ GRADES = {
     "hexane_low": _("Low hexane"),
     "hexane_high": _("High hexane"),
 }
-MARKS = VERDICTS | {"warn": _("Warning")}
+MARKS = VERDICTS | {"warn": _("Warning"), "noted": _("Noted")}
 ENDINGS = VOID_REASONS | {
     "stopped": _("The operator stopped the check."),
     "interrupted": _("The lane's server stopped during the check."),
@@ -91,7 +91,10 @@ def _number(value: float | None, unit: str) -> str:
 
 def _allowed(finding: Mapping[str, Any]) -> str:
     low, high = (None if finding[end] is None else _number(finding[end], finding["unit"]) for end in ("low", "high"))
-    return f"{low} … {high}" if low and high else f"≥ {low}" if low else f"≤ {high}" if high else ""
+    if low and high and not finding["strictly"]:
+        return f"{low} ~ {high}"
+    signs = "><" if finding["strictly"] else "≥≤"
+    return ", ".join(f"{sign} {bound}" for sign, bound in zip(signs, (low, high), strict=True) if bound)
 
 
 def rows_of(result: Result) -> Iterator[Row]:

@@ -5,12 +5,14 @@ import hashlib
 import json
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
 from cryptography.hazmat.primitives.serialization import load_pem_private_key, load_pem_public_key
 
-from tests.processes import emlane
+from tests.processes import clean_environment, emlane
 
 
 @pytest.fixture(scope="module")
@@ -153,3 +155,19 @@ def test_every_method_has_a_self_test(tmp_path, options, modes):
     assert list(json.loads(emlane("judge", "--json", tmp_path / "out").stdout)["modes"]) == modes
     assert (tmp_path / "out/report.pdf").read_bytes().startswith(b"%PDF")
     assert emlane("verify", "--data", tmp_path / "data").returncode == 0
+
+
+def test_a_folder_from_before_the_checks_verifies_unchanged_and_after_its_migration(data):
+    back = "import django; django.setup(); from django.core.management import call_command as run; " + "; ".join(
+        f"run('migrate', '{app}', '{to}', verbosity=0)"
+        for app, to in (("inspections", "0001"), ("quality", "zero"), ("station", "0001"), ("accounts", "0001"))
+    )
+    environment = clean_environment(EMLANE_DATA=str(data), DJANGO_SETTINGS_MODULE="lanes.site.settings")
+    subprocess.run([sys.executable, "-c", back], env=environment, check=True)
+
+    before = (data / "emlane.sqlite3").read_bytes()
+    assert emlane("verify", "--data", data).returncode == 0
+    assert (data / "emlane.sqlite3").read_bytes() == before
+    assert emlane("account", "list", "--data", data).returncode == 0
+    assert emlane("verify", "--data", data).returncode == 0
+    assert execute(data, "SELECT DISTINCT driver FROM inspections_inspection") == [("模拟驾驶员",)]

@@ -37,9 +37,10 @@ class Wire:
             self._inbox, self.now_s = data, self.now_s + every_s
             self.driver.poll(self.now_s)
 
-    def take_letters(self):
+    def take_letters(self, but="ES"):
+        """The motor is told to stop until the rollers have, whatever else goes on."""
         sent, self.sent = self.sent, []
-        return [frame[1:3].decode() for frame in sent]
+        return [letters for frame in sent if (letters := frame[1:3].decode()) != but]
 
 
 def traction(speed_kmh, force_n=0.0, letters="II"):
@@ -49,7 +50,7 @@ def traction(speed_kmh, force_n=0.0, letters="II"):
 def rolling(speed_kmh):
     wire = Wire(Xincheng)
     wire.deliver(traction(speed_kmh), times=10)
-    assert wire.take_letters() == ["BQ", "ES"]  # the first thing said on a new connection
+    assert wire.take_letters(but="") == ["BQ", "ES"]  # the first thing said on a new connection
     return wire
 
 

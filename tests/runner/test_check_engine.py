@@ -168,3 +168,52 @@ def test_manual_control_keeps_the_interlocks_and_lets_go_when_its_page_goes_away
     bench.for_s(3.3)
     assert (rollers.loaded, rollers.speed_kmh > 20, bench.lane.order("Q-1", None)) == (False, True, False)
     assert [order["control"] for order in bench.journal.transcript["orders"]][:2] == ["motor", "lift"]
+
+
+def test_a_failed_leak_check_is_on_record_before_anyone_can_stop_it(bench):
+    WEAR["leak"](bench.rig, True)
+    bench.begin_check("leak")
+    bench.until(doing("leak_check"))
+    bench.for_s(25)
+    assert bench.journal.result["verdict"] == "fail"
+
+
+def test_no_bottle_flows_while_a_question_waits(bench):
+    bench.begin_check("voltage")
+    bench.until(doing("high"))
+    bench.until(lambda state: state.cue.asks)
+    bench.for_s(2)
+    assert bench.rig.bench.action == "idle"
+
+
+def test_a_bottle_is_shut_even_if_the_analyser_missed_the_command(bench, monkeypatch):
+    bench.begin_check("calibration")
+    bench.until(doing("high"))
+    bench.for_s(2)
+    with monkeypatch.context() as deaf:
+        cable = bench.rig.cables["analyser"]
+        deaf.setattr(cable, "receive", lambda receive=cable.receive: receive()[:0])
+        bench.lane.interrupt("Q-1", Interruption("stopped"))
+        bench.for_s(12)
+    assert bench.rig.bench.action == "span_gas"
+    bench.for_s(15)
+    assert bench.rig.bench.action == "idle"
+
+
+def test_a_motor_left_on_by_a_crash_is_stopped_even_if_the_first_command_is_lost(bench):
+    rollers = bench.rig.rollers
+    rollers.lift_up, rollers.lift_height, rollers.speed_kmh = False, 0, 30
+    bench.for_s(0.3)
+    rollers.motor_on = True
+    bench.for_s(1)
+    assert not rollers.motor_on
+
+
+def test_the_motor_waits_for_the_lift_under_manual_control_too(bench):
+    seen = set()
+    bench.watchers.append(lambda _: seen.add((bench.rig.rollers.motor_on, bench.rig.rollers.lift_height > 0)))
+    bench.begin_check("by_hand", "car")
+    speak(bench, 1)
+    speak(bench, 1, lift=False)
+    speak(bench, 4, motor=20)
+    assert seen == {(False, True), (False, False), (True, False)}

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 from django.contrib.auth.models import Permission
@@ -9,7 +10,7 @@ from lanes.accounts.models import User
 from lanes.datafolder import DataFolder
 from lanes.inspections import host as hosting
 from lanes.inspections.samples import STAND_IN, sample_station, stock_up
-from lanes.quality import clock
+from lanes.quality import clock, keeper
 from lanes.runner.simulation import Simulation
 from lanes.station.models import Station
 from lanes.station.rule_sets import choose_rules
@@ -20,6 +21,11 @@ from tests.site.station import PASSWORD, Floor
 def data_folder(db, settings, tmp_path):
     settings.DATA_FOLDER = DataFolder(tmp_path / "data")
     return settings.DATA_FOLDER
+
+
+@pytest.fixture(autouse=True)
+def seeded_loads(monkeypatch):
+    monkeypatch.setattr(keeper, "secrets", Mock(randbits=lambda _bits: 1))
 
 
 @pytest.fixture

@@ -168,6 +168,7 @@ def test_a_yearly_certificate_is_a_reminder_when_missing_and_a_month_before_it_e
 def test_manual_control_is_by_role(floor, inspector, manager, technician):
     def order(client, what, **more):
         said = post(client, "order", number=floor.lane.state().number, order=what, **more)
+        post(client, "order", number=floor.lane.state().number)  # its page is still there
         began_s = floor.lane.clock.now_s()
         floor.until(lambda state: state.clock_s > began_s + 2)
         return said
@@ -208,7 +209,7 @@ def test_a_control_chart_warns_of_what_is_near_or_heading_for_its_limit(shares, 
 
 
 def test_the_manager_is_warned_before_a_coast_down_fails(motorcycle_lane, floor, manager):
-    floor.rig.rollers.absorber_share = 0.935
+    floor.rig.rollers.absorber_share = 0.945
     assert floor.check("coast_down", manager).verdict == "pass"
     page = manager.get(reverse("today"))
     assert {chart["title"]: chart["warning"] for chart in page.context["charts"]}["Coast-down at 25 km/h"] == "near"

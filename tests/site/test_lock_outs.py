@@ -147,7 +147,7 @@ def test_a_failed_calibration_leads_to_the_five_point_check(motorcycles, floor, 
     floor.host.simulation.wear({"no_cell"})
     assert floor.check("calibration", inspector).verdict == "fail"
     assert "it failed" in attempt(floor, inspector)
-    assert "The standard's next step: Five-point check" in text_of(inspector.get(reverse("checks")))
+    assert "Next step: Five-point check" in text_of(inspector.get(reverse("checks")))
 
     floor.host.simulation.wear(set())
     assert run_what_is_offered(floor, inspector) == ["five_point", "calibration"]
@@ -368,3 +368,29 @@ def test_a_test_and_a_check_never_share_the_lane(floor, inspector):
     floor.host.begin(sample_vehicle("clean"), STAND_IN)
     assert "Another vehicle" in post(inspector, "begin_check", "leak")
     assert Record.objects.filter(kind="check_opening").count() == 1
+
+
+def test_the_analysers_own_diagnosis(floor, inspector):
+    floor.rig.bench.leak_share = 0.1
+    floor.rig.bench.begin("leak_check")  # at its keypad
+    floor.until(lambda state: "leak_failed" in state.troubles_s)
+    assert "reports leak_failed" in attempt(floor, inspector)
+    floor.rig.bench.leak_share = 0
+    assert run_what_is_offered(floor, inspector) == ["leak"]
+    assert attempt(floor, inspector) is None
+
+
+def test_a_line_that_was_pricked_for_a_check_that_was_then_stopped(motorcycles, floor, technician):
+    floor.ready()
+    post(technician, "begin_check", "leak_detection")
+    post(technician, "stop")
+    floor.until(Step.IDLE)
+    assert locks(floor) == [("follows_failure", "leak")]
+
+
+def test_only_service_may_rename_equipment_that_has_been_checked(floor, manager, technician):
+    floor.check("leak", manager)
+    current = {name: value for name, value in model_to_dict(Station.load()).items() if value is not None}
+    for client, serial in ((manager, "SIM-A1"), (technician, "X2")):
+        assert client.post(reverse("settings"), current | {"analyser_serial": "X2"}).status_code == 302
+        assert Station.load().analyser_serial == serial

@@ -74,6 +74,8 @@ def lane_context(request: SignedInRequest) -> dict[str, Any]:
     if lane_host.autopilot:
         lane_host.autopilot.relieved = True
     state = lane_host.lane.state()
+    if state.cue.step == Step.IDLE:
+        lane_host.announce_lock_outs()  # now, or this panel would be drawn again under the finger a second later
     return {
         "state": state,
         "keys": feed.view_keys(state),

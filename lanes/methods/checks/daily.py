@@ -37,9 +37,12 @@ def leak_values(rules: CheckRules, outcome: Tick) -> tuple[Tick, Figure]:
     return outcome, Figure("leak_check_s", _("Duration"), "s", (0, 3600), high=most_s, clause=rules.clause("leak"))
 
 
-def leak_part(rules: CheckRules) -> Part:
+def leak_parts(rules: CheckRules) -> tuple[Part, Part]:
+    """A part ends with its measurement, so that stopping at the next question cannot lose a failure."""
     tight = Tick("tight", _("The sample line is tight"), rules.clause("leak"))
-    return Part("leak", (CAP_PROBE, Leak(leak_values(rules, tight)), Ask(_("Take the cap off the probe."))))
+    return Part("leak", (CAP_PROBE, Leak(leak_values(rules, tight)))), Part(
+        "uncap", (Ask(_("Take the cap off the probe.")),)
+    )
 
 
 def zero_part(rules: CheckRules, *, on_bottle: bool = True) -> Part:
@@ -70,7 +73,7 @@ def daily_checks(rules: CheckRules) -> Iterator[Check]:
         clause("leak"),
         DAILY,
         "analyser",
-        (leak_part(rules),),
+        leak_parts(rules),
         _("Check the probe's cap, the hose and its joints, the filter bowl's seal and the water trap."),
     )
     low_gas = Part("low_gas", (Gas("low", 40, point="low"), Gas("zero", 10)), gases.ACCURACY)
@@ -84,7 +87,7 @@ def daily_checks(rules: CheckRules) -> Iterator[Check]:
             "zero_span", _("Daily zero and span"), clause("zero_span"), DAILY, "analyser", parts, ANALYSER_ADVICE
         )
     points = tuple(Gas(grade, rules.five_point_settling_s + 10, "probe", grade) for grade in FIVE_GRADES)
-    parts = (zero_part(rules), leak_part(rules), ask_pef(rules), Part("five_point", points, gases.FIVE_POINT))
+    parts = (zero_part(rules), *leak_parts(rules), ask_pef(rules), Part("five_point", points, gases.FIVE_POINT))
     yield Check("five_point", _("Five-point check"), rules.five_point.clause, DAILY, "analyser", parts, ANALYSER_ADVICE)
     yield _air_check(rules)
     yield from _dynamometer_checks(rules)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from lanes.methods.arithmetic import exceeds, is_under
 from lanes.methods.checks.rules import CheckRules
 
-PASS, WARN, FAIL = "pass", "warn", "fail"
+PASS, WARN, FAIL, NOTED = "pass", "warn", "fail", "noted"
 
 Sample = Mapping[str, float]  # a row of a trace
 
@@ -39,6 +39,7 @@ class Finding(NamedTuple):
     nominal: float | None = None
     low: float | None = None
     high: float | None = None
+    strictly: bool = False  # a bound itself fails
 
     def as_json(self) -> dict[str, Any]:
         return {key: round(value, 4) + 0.0 if type(value) is float else value for key, value in self._asdict().items()}
@@ -81,7 +82,8 @@ def between(
         holds = (low is None or exceeds(value, low)) and (high is None or is_under(value, high))
     else:
         holds = not (low is not None and is_under(value, low)) and not (high is not None and exceeds(value, high))
-    return Finding(item, value, PASS if holds else FAIL, clause, where, unit_of(item), nominal, low, high)
+    verdict = FAIL if not holds else NOTED if low is None and high is None else PASS
+    return Finding(item, value, verdict, clause, where, unit_of(item), nominal, low, high, strictly)
 
 
 def around(

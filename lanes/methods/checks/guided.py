@@ -168,7 +168,11 @@ def _with_the_analyser(rules: CheckRules) -> Iterator[Check]:
             Tick("joints", _("The pipes and joints are tight and undamaged"), "DA2.6.2"),
         ),
     )
-    parts = (Part("staged_leak", (prick, daily.CAP_PROBE, found, bottles)), daily.leak_part(rules))
+    parts = (
+        Part("staged_leak", (prick, daily.CAP_PROBE, found)),
+        Part("gas_valves", (bottles,)),
+        *daily.leak_parts(rules),
+    )
     yield Check("leak_detection", _("Finding a staged leak"), "D2.7.4", GUIDED, "analyser", parts, _MEND)
 
     def reading_on(volts: int) -> tuple[Ask, Gas]:

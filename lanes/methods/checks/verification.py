@@ -106,11 +106,10 @@ def _sensors(rules: CheckRules) -> Iterator[Check]:
     steps: tuple[Ask | Compare, ...] = (
         Ask(_("Read the load cell's plate."), (Figure("full_scale_n", _("Full scale"), "N", (50, 30_000)),)),
         *(Compare(Ask(hang, weights, {"share": share})) for share in (0, 25, 50, 75, 100)),
-        Ask(_("Take the weights and the arm off.")),
     )
     advice = _("Set the load cell's zero and gain on the controller.")
-    force = Part("force", steps, coasting.FORCES)
-    yield _of_dynamometer("force", _("Force calibration"), rules.clause("force"), force, advice=advice)
+    force = (Part("force", steps, coasting.FORCES), Part("unhang", (Ask(_("Take the weights and the arm off.")),)))
+    yield _of_dynamometer("force", _("Force calibration"), rules.clause("force"), *force, advice=advice)
     tachometer = (Figure("speed_kmh", _("Speed on the reference tachometer"), "km/h", (0, 120)),)
     measure = Ask(_("Measure the roller's speed with an optical tachometer, without touching it."), tachometer)
     speeds = Part("speed", tuple(Compare(measure, kmh) for kmh in (20, 40, 60)), coasting.SPEEDS)

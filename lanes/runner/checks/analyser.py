@@ -21,11 +21,11 @@ MAX_WARM_UP_S = 30 * 60  # DB11/182 C2.1.4, DB44/592 A.2.4.2.1
 SPAN_WITHIN_S = 300
 
 _PORTS = {"zero": GasPath.ZERO_GAS, "high": GasPath.SPAN_GAS}
-_TO_PORT = _("Connect this bottle to the analyser's check-gas port: %(bottle)s")
-_TO_PROBE = _("Feed the probe from this bottle, at the pressure of the room: %(bottle)s")
-_TO_PROBE_AT = _("Feed the probe from this bottle, at %(kpa)+d ± 1 kPa: %(bottle)s")
-_SWITCH = _("Tap at the moment that you switch the valve to: %(bottle)s")
-_SPAN = _("The high gas is flowing. Span the analyser at its keypad to these values, and enter its PEF: %(bottle)s")
+_TO_PORT = _("Connect this bottle to the analyser's check-gas port:")
+_TO_PROBE = _("Feed the probe from this bottle, at the pressure of the room:")
+_TO_PROBE_AT = _("Feed the probe from this bottle, at %(kpa)+d ± 1 kPa:")
+_SWITCH = _("Tap at the moment that you switch the valve to:")
+_SPAN = _("The high gas is flowing. Span the analyser at its keypad to these values, and enter its PEF:")
 
 
 def _report(bay: Bay, cue: Cue) -> Steps[tuple[AnalyserStatus, Gas]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import ceil, pi
+from math import ceil, inf, pi
 from random import Random
 from statistics import fmean
 from typing import Any
@@ -15,6 +15,7 @@ from lanes.runner.checks.job import CheckJob
 from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.equipment import Equipment
 from lanes.runner.journal import Journal
+from lanes.runner.lift import LIFT_TRAVEL_S
 
 ANSWER_WITHIN_S = 30 * 60
 
@@ -50,6 +51,7 @@ class Bay:
         self.lift_seen_down = self.has_driven = self.has_warmed = self.is_ending = self.is_stopped = False
         self.began_s, self._sampled_s, self._row_s = now_s, 0.0, 0
         self._second: list[Traction] = []
+        self._lowered_s = inf
 
     def observe(self, now_s: float) -> None:
         self.t_s, samples = now_s - self.began_s, self.equipment.samples
@@ -59,6 +61,7 @@ class Bay:
         if samples or self.equipment.dynamometer.fault:
             self._sampled_s = self.t_s
         self._second += samples
+        self._lowered_s = min(self._lowered_s, self.t_s) if self.is_lift_told_down else inf
         if int(self.t_s) > self._row_s and not self.is_ending:
             self._row_s = int(self.t_s)
             self.journal.write("row", {"cells": self._cells()})
@@ -72,12 +75,15 @@ class Bay:
         return traction.speed_kmh
 
     @property
-    def may_turn(self) -> bool:
-        """Rollers under a raised lift are braked."""
+    def is_lift_told_down(self) -> bool:
         lift_is_up = self.equipment.dynamometer.lift_is_up
-        return (
-            not self.job.rules.preparation.has_lift or lift_is_up is False or (self.lift_seen_down and not lift_is_up)
-        )
+        return lift_is_up is False or (self.lift_seen_down and not lift_is_up)
+
+    @property
+    def may_turn(self) -> bool:
+        """The rollers are braked until the lift has come all the way down."""
+        has_arrived = self.is_lift_told_down and self.t_s - self._lowered_s >= LIFT_TRAVEL_S
+        return has_arrived or not self.job.rules.preparation.has_lift
 
     def need(self, instrument: str) -> None:
         if fault := self.equipment.faults.get(instrument):

@@ -57,7 +57,9 @@ def control_by_hand(bay: Bay, _step: ByHand) -> Steps[None]:
             bay.journal.write("order", {**order, "t_s": round(bay.t_s, 1)})
             controls.obey(order)
         traction = dynamometer.reading
-        if not traction or not bay.may_turn:  # nothing starts again by itself when a cable or the lift comes back
+        if not traction or (
+            bay.job.rules.preparation.has_lift and not bay.is_lift_told_down
+        ):  # nothing starts again by itself when a cable or the lift comes back
             controls.drive = Drive(fan_on=controls.drive.fan_on)
         is_too_slow = not traction or traction.speed_kmh < LOAD_OFF_KMH
         drive = replace(controls.drive, power_kw=None) if is_too_slow else controls.drive

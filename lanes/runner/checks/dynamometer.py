@@ -11,7 +11,6 @@ from lanes.methods.checks.declaration import Ask
 from lanes.methods.checks.declaration import gettext_noop as _
 from lanes.runner.checks.bay import Bay
 from lanes.runner.cues import Drive, Interruption, Steps
-from lanes.runner.lift import LIFT_TRAVEL_S
 
 SPIN_UP_WITHIN_S = 120
 COAST_WITHIN_S = 1200
@@ -27,21 +26,17 @@ _LIFT_UNCONFIRMED = Ask(_("The dynamometer has not confirmed it. Continue only i
 
 
 def _lower_lift(bay: Bay) -> Steps[None]:
-    if bay.may_turn:
-        return
     give_up_s = bay.t_s + COAST_WITHIN_S
     while not bay.may_turn:
-        if bay.equipment.dynamometer.fault == Fault.REFUSED:
+        if bay.equipment.dynamometer.fault == Fault.REFUSED and not bay.lift_seen_down:
             yield from bay.ask(_LIFT_UNCONFIRMED)
             bay.lift_seen_down = True
             continue
-        bay.need("dynamometer")
+        if not bay.lift_seen_down:
+            bay.need("dynamometer")
         if bay.t_s > give_up_s:
             raise Interruption("timeout")
-        yield bay.cue("lift_lowering", lift_up=False)
-    until_s = bay.t_s + LIFT_TRAVEL_S
-    while bay.t_s < until_s:
-        yield bay.cue("lift_lowering")
+        yield bay.cue("lift_lowering", lift_up=None if bay.is_lift_told_down else False)
 
 
 def _spin_up(bay: Bay, to_kmh: float) -> Steps[None]:

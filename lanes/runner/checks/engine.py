@@ -19,6 +19,8 @@ OPEN_BOTTLES = Ask(
 
 
 def _ask(bay: Bay, step: Ask) -> Steps[None]:
+    if bay.gas_path:
+        bay.route(GasPath.CLOSED)  # the answer may be long in coming
     answer = yield from bay.ask(step)
     if step.point:
         bay.notes.points.append({"label": step.point, "reading": answer})
@@ -54,9 +56,10 @@ def run_check(bay: Bay) -> Steps[None]:
         yield from _run_part(bay, part)
         known |= bay.notes.values | bay.notes.numbers
         evidence = _evidence(bay, part, known)
+        verdict = judge_stored_part(evidence)["verdict"]  # first: what cannot be judged could never be sealed
         bay.journal.write("part", evidence)
         # An analyser's later parts rest on its earlier ones. A dynamometer's each tell the technician something new.
-        if judge_stored_part(evidence)["verdict"] != "pass" and job.check.instrument != "dynamometer":
+        if verdict != "pass" and job.check.instrument != "dynamometer":
             return
 
 

@@ -18,7 +18,7 @@ DEBUG = os.environ.get("EMLANE_DEBUG") == "1"
 ALLOWED_HOSTS = os.environ.get("EMLANE_ALLOWED_HOSTS", "127.0.0.1,localhost,[::1]").split(",")
 
 INSTALLED_APPS = [
-    "daphne",
+    *(["daphne"] if "runserver" in sys.argv else []),  # it is only that command, and takes a second to import
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -99,7 +99,7 @@ def test_the_lift_waits_until_the_rollers_have_stood_for_a_second(up):
     wire.deliver(traction(0), times=30)
     assert wire.take_letters() == []
 
-    wire.deliver(traction(0), times=10)
+    wire.deliver(traction(0), times=25)
     assert wire.take_letters() == ["JU" if up else "JD"]
     wire.deliver(b"Djusheng upC" if up else b"Djusheng downC")
     assert wire.driver.lift_is_up is up

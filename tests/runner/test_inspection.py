@@ -116,7 +116,7 @@ def test_one_corrupt_speed_is_not_braking(bench):
     bench.until_timer(12)
     rollers = bench.rig.rollers
     wrong = DataFrame("BP", (rollers.speed_kmh + 3, rollers.force_n, 0))
-    bench.rig.step = lambda: bench.rig.cables["dynamometer"].send(encode_data(wrong))
+    bench.rig.step = lambda _step_s: bench.rig.cables["dynamometer"].send(encode_data(wrong))
     assert bench.loop.turn().speed_kmh == pytest.approx(wrong.values[0])
     del bench.rig.step
     assert bench.result()["driven"]["ASM5025"]["restarts"] == []

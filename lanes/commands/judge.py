@@ -28,7 +28,9 @@ def run(options: Namespace) -> int:
 
 
 def describe(folder: Path, result: Result) -> str:
-    heading = f"{folder}: {terms.term(terms.VERDICTS, result['verdict'])} ({result['rules']}, {result['reason']})"
+    heading = f"{folder}: {result['rules']}"  # traffic has no one verdict
+    if "verdict" in result:
+        heading = f"{folder}: {terms.term(terms.VERDICTS, result['verdict'])} ({result['rules']}, {result['reason']})"
     if result.get("simulated"):
         heading += " " + _("Simulated data: this is not an inspection of a real vehicle.")
     return "\n".join([heading, *(f"  {clause:<12}{text}" for clause, text in explain(result))])

@@ -11,6 +11,7 @@ from lanes.evidence.check import judge_check, judge_check_part, judge_stored_che
 from lanes.evidence.document import Section, read_document
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.judge import judge_rows_from, judge_stored_runs
+from lanes.evidence.roadside import judge_roadside
 from lanes.evidence.trace import read_trace, write_trace
 from lanes.methods.catalogue import METHODS
 from lanes.methods.fuels import BI_FUELS, combine
@@ -25,7 +26,10 @@ def judge_folder(folder: Path) -> Result:
         message = _("%(folder)s: this is not a folder. Give the folder that holds setup.json and trace.csv.")
         raise EvidenceError(message % {"folder": folder})
     document = read_document(folder / SETUP)
-    if document.choice("method", (*METHODS, "check")) == "check":
+    method = document.choice("method", (*METHODS, "check", "roadside"))
+    if method == "roadside":
+        return judge_roadside(document, folder / TRACE)
+    if method == "check":
         return _judge_check(folder, document)
     if "runs" not in document:
         return _judge_one(folder, document)

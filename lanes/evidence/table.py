@@ -27,9 +27,10 @@ def _key(name: str) -> str:
 class Column:
     units: tuple[str, ...] = ()  # the spellings of its one unit; a value in any other unit is refused
     titles: tuple[str, ...] = ()  # other names for it, which need the unit beside them
+    names: tuple[str, ...] = ()  # other names that need none
 
     def spellings(self, name: str) -> list[str]:
-        return [name, *(f"{title} {unit}" for title in (name, *self.titles) for unit in self.units)]
+        return [name, *self.names, *(f"{title} {unit}" for title in (name, *self.titles) for unit in self.units)]
 
     def without_unit(self, cell: str) -> str:
         unit = next((unit for unit in self.units if cell.lower().endswith(unit)), "")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import date
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 
 from lanes.evidence.errors import BadValueError
 from lanes.words import gettext as _
@@ -15,6 +15,11 @@ _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NAME = re.compile("|".join(_MONTHS), re.IGNORECASE | re.ASCII)
 _TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?$")
+_MOMENT = re.compile(
+    r"(?P<day>.+?)[T\s]*(?P<half>[上下]午)?\s*(?<![\d:])(?P<hour>\d{1,2})[:时](?P<minute>\d\d)[:分](?P<second>\d\d)"
+    r"(?:[.,](?P<fraction>\d{1,9}))?秒?\s*(?P<meridiem>[AP]M)?\s*(?P<zone>Z|UTC|[+-](?:0\d|1[0-4]):?[0-5]\d)?",
+    re.IGNORECASE,
+)
 _NOT_MEASURED = {"", "-", "--", "—", "——", "na", "n/a", "#n/a", "null", "none"}
 _FLAGS = dict.fromkeys(("1", "1.0", "1,0", "1.00", "true", "yes", "y", "是"), True) | dict.fromkeys(
     ("0", "0.0", "0,0", "0.00", "false", "no", "n", "否"), False
@@ -105,3 +110,25 @@ def parse_date(text: str) -> date:
     if not dates:
         raise BadValueError(_("“%(value)s” is not a date. Write it as YYYY-MM-DD.") % {"value": shown(text)})
     return dates[0]
+
+
+def parse_moment(text: str, zone: tzinfo) -> datetime:
+    """As the clock of `zone` showed it. A time with no seconds is refused: a spreadsheet has dropped them."""
+    compact = re.fullmatch(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)", text)
+    found = _MOMENT.fullmatch("{} {}:{}:{}".format(*compact.groups()) if compact else text[:60])
+    refusal = BadValueError(_("“%(value)s” is not a time. Write it as YYYY-MM-DD hh:mm:ss.") % {"value": shown(text)})
+    if not found:
+        raise refusal
+    day, hour, half = parse_date(found["day"].strip(" ,")), int(found["hour"]), found["half"] or found["meridiem"]
+    if half and 1 <= hour <= 12:
+        hour = hour % 12 + 12 * (half.upper() in ("PM", "下午"))
+    try:
+        clock = time(hour, int(found["minute"]), int(found["second"]), int((found["fraction"] or "").ljust(6, "0")[:6]))
+    except ValueError:
+        raise refusal from None
+    if not 1990 <= day.year <= 2200:
+        raise refusal
+    if not (offset := (found["zone"] or "").replace(":", "")):
+        return datetime.combine(day, clock)
+    minutes = 0 if offset.isalpha() else int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:]))
+    return datetime.combine(day, clock, timezone(timedelta(minutes=minutes))).astimezone(zone).replace(tzinfo=None)

@@ -1,4 +1,7 @@
-"""Rounding and comparison in which binary floating point never decides a tie."""
+"""Rounding and comparison in which binary floating point never decides a tie, and calendar months."""
+
+from calendar import monthrange
+from datetime import date
 
 # Far under any instrument's resolution, and far over the error of a double at these magnitudes.
 EPSILON = 1e-9
@@ -21,3 +24,9 @@ def exceeds(value: float, bound: float) -> bool:
 
 def is_under(value: float, bound: float) -> bool:
     return value < bound - EPSILON
+
+
+def months_after(day: date, months: int) -> date:
+    """31 August and six months is the last day of February."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))

@@ -15,11 +15,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.fields import OneOf, ReadingField, TextField, day_picker
+from lanes.methods.arithmetic import months_after
 from lanes.methods.checks.bottles import off_blend
 from lanes.methods.checks.rules import RULES_BY_RIG
 from lanes.office.check_forms import blend_text
 from lanes.quality import stock
-from lanes.quality.standing import months_after
 from lanes.station.models import Station
 from reports.explain.check import GASES, GRADES
 from reports.terms import INSTRUMENTS

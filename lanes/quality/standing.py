@@ -1,6 +1,5 @@
 """Where each check stands: when it last passed, when it falls due, and why it is due now."""
 
-import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -12,6 +11,7 @@ from django.utils import timezone
 
 from lanes.accounts.access import Ability
 from lanes.ledger.models import Record
+from lanes.methods.arithmetic import months_after
 from lanes.methods.checks.catalogue import CHECKS, RULES, checks_of
 from lanes.methods.checks.declaration import DAILY, ROUTINE, Check
 from lanes.quality.clock import TOLERANCE
@@ -40,11 +40,6 @@ class Standing:
     cause: str | None  # why it is due now
     since: datetime | None
     ability: Ability  # of those who may run it
-
-
-def months_after(day: date, months: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def end_of(day: date) -> datetime:

@@ -2,11 +2,12 @@
 
 import re
 
-from lanes.evidence.values import tidy
+from lanes.evidence.plates import LOOKALIKES
+from lanes.evidence.plates import normalise_plate as normalise_plate
+from lanes.evidence.plates import squeeze as squeeze
 
 PROVINCES = "京津冀晋蒙辽吉黑沪苏浙皖闽赣鲁豫鄂湘粤桂琼渝川贵云藏陕甘青宁新"
 
-_SEPARATORS = re.compile(r"[\s·•‧∙⋅・･●.。,_\-‐‑–—]+")
 _SERIAL = "[A-HJ-NP-Z0-9]"  # GA 36 keeps I and O out of the serial, and GB 16735 keeps I, O and Q out of a VIN
 _PLATE = re.compile(
     rf"[{PROVINCES}][A-Z]({_SERIAL}{{5,6}}|{_SERIAL}{{4}}[挂学警港澳试超])"
@@ -15,19 +16,8 @@ _PLATE = re.compile(
 )
 _VIN = re.compile(r"[A-HJ-NPR-Z0-9]{17}")
 _CHASSIS_NUMBER = re.compile(r"[A-Z0-9]{5,16}")
-_TRADITIONAL = str.maketrans("粵晉遼滬蘇閩贛魯瓊貴雲陝寧掛學試領", "粤晋辽沪苏闽赣鲁琼贵云陕宁挂学试领")
-_LOOKALIKES = str.maketrans("IO", "10")
 _VIN_VALUES = dict(zip("0123456789ABCDEFGHJKLMNPRSTUVWXYZ", "012345678912345678123457923456789", strict=True))
 _VIN_WEIGHTS = (8, 7, 6, 5, 4, 3, 2, 10, 0, 9, 8, 7, 6, 5, 4, 3, 2)
-
-
-def squeeze(typed: str) -> str:
-    return _SEPARATORS.sub("", tidy(typed)).upper().translate(_TRADITIONAL)
-
-
-def normalise_plate(typed: str) -> str:
-    text = squeeze(typed)
-    return text[:2] + text[2:].translate(_LOOKALIKES)
 
 
 def is_plate(plate: str) -> bool:
@@ -40,7 +30,7 @@ def is_new_energy(plate: str) -> bool:
 
 def normalise_vin(typed: str) -> str:
     text = squeeze(typed).strip("*☆★")  # the stamped number is closed by a mark at each end
-    return text.translate(_LOOKALIKES) if len(text) == 17 else text
+    return text.translate(LOOKALIKES) if len(text) == 17 else text
 
 
 def is_vin(vin: str) -> bool:

@@ -11,6 +11,7 @@ from reports import terms
 from reports.explain import asm, idle, motorcycle
 from reports.explain.check import explain_check
 from reports.explain.obd import explain_obd
+from reports.explain.roadside import explain_roadside
 from reports.explain.wording import VOID_REASONS, Reason, amount
 from reports.terms import term
 
@@ -23,6 +24,8 @@ def explain(result: Result, *, brief: bool = False) -> list[Reason]:
     """`brief` leaves out what a table of results beside it would show."""
     if result["method"] == "check":
         return explain_check(result)
+    if result["method"] == "roadside":
+        return explain_roadside(result)
     runs = runs_of(result)
     reasons = list(explain_obd(result["obd"])) if "obd" in result else []
     if len(runs) > 1:

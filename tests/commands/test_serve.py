@@ -91,6 +91,19 @@ def test_serve_runs_three_children_with_debug_off_and_leaves_nothing_after_ctrl_
     assert "Traceback" not in server.printed
 
 
+def test_a_real_lane_asks_for_its_password_at_its_start_and_has_a_local_authority(tmp_path):
+    station = ["--station", "S", "--station-code", "1", "--username", "boss", "--name", "M", "--badge", "7"]
+    passwords = "the manager's own\nthe authority's own\nthe lane's own\n"
+    assert emlane("init", "--data", tmp_path, *station, "--password-stdin", stdin=passwords).returncode == 0
+    with Server("serve", "--data", tmp_path) as server:
+        browser = Browser(server)
+        assert "设备操作密码" in browser.get("/sign-in/")
+        assert "当天日期" in browser.post("/start/", password="the lane's own")
+        browser.post("/sign-in/", username="authority", password="the authority's own")
+        assert "添加账号" in browser.get("/manage/accounts/")
+        assert 'data-lock="not_set_up"' in browser.get("/checks/")
+
+
 def test_children_do_not_outlive_a_killed_supervisor(tmp_path):
     with Server("serve", "--data", tmp_path) as server:
         handles = [os.pidfd_open(pid) for pid in children_of(server.process.pid)]

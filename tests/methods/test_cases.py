@@ -16,6 +16,8 @@ def test_the_case_gets_its_expected_result(folder):
 
     result = judge_folder(folder)
 
+    for vehicle in result.get("failed_vehicles", ()):
+        del vehicle["pairs"]
     assert {key: result[key] for key in expected} == expected
     if modes is not None:
         assert result["modes"].keys() == modes.keys()

@@ -1,0 +1,1 @@
+"""Remote sensing, DB11/318-2022."""

@@ -1,0 +1,57 @@
+"""Two readings in a row over one limit, within six months, fail a vehicle (clause 5)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from lanes.methods.arithmetic import months_after
+from lanes.methods.machine import Result
+from lanes.methods.roadside.passes import Pass, crowded, judge_pass
+from lanes.methods.roadside.rules import RoadsideRules
+
+Judged = tuple[Pass, Result]
+
+
+def judge_traffic(passes: Sequence[Pass], rules: RoadsideRules, slope_deg: float) -> Result:
+    """The same in whatever order the passes are given."""
+    too_close = crowded(passes, rules)
+    results = [judge_pass(one, rules, slope_deg, is_crowded=place in too_close) for place, one in enumerate(passes)]
+    by_vehicle: dict[tuple[str, str], list[Judged]] = defaultdict(list)
+    for one, result in zip(passes, results, strict=True):
+        if one.plate and result["verdict"] != "invalid":
+            by_vehicle[one.plate, one.plate_colour or ""].append((one, result))
+    failed = [
+        {"plate": plate, "plate_colour": colour, "pollutants": list(pairs), "pairs": pairs}
+        for (plate, colour), valid in sorted(by_vehicle.items(), key=lambda vehicle: vehicle[0])
+        if (pairs := failing_pairs(valid, rules))
+    ]
+    return {"method": "roadside", "rules": rules.name, "passes": results, "failed_vehicles": failed}
+
+
+def failing_pairs(valid: Sequence[Judged], rules: RoadsideRules) -> dict[str, list[str]]:
+    """For each pollutant that fails one vehicle, the times of the first two passes that do."""
+    sightings, pairs = list(_sightings(valid, rules)), {}
+    for gas in rules.limits:
+        earlier = None
+        for one, result in sightings:
+            if getattr(one, gas) is None:
+                continue
+            if gas in result["over"] and earlier and _pairs_with(earlier, one, rules):
+                pairs[gas] = [earlier.time.isoformat(), one.time.isoformat()]
+                break
+            earlier = one if gas in result["over"] else None
+    return pairs
+
+
+def _sightings(valid: Sequence[Judged], rules: RoadsideRules) -> Iterator[Judged]:
+    counted_at = None
+    for one, result in sorted(valid, key=lambda judged: (judged[0].time, judged[0].lane)):
+        if counted_at is None or one.time - counted_at >= timedelta(seconds=rules.one_sighting_s):
+            counted_at = one.time
+            yield one, result
+
+
+def _pairs_with(earlier: Pass, later: Pass, rules: RoadsideRules) -> bool:
+    first_day = earlier.time.date()
+    was_inspected_since = later.inspected_on is not None and first_day < later.inspected_on
+    return later.time.date() <= months_after(first_day, rules.pair_within_months) and not was_inspected_since

@@ -1,0 +1,114 @@
+"""The roadside rules at their edges, and a file as people save it."""
+
+import csv
+import json
+import random
+
+import pytest
+
+from lanes.evidence.errors import EvidenceError
+from lanes.evidence.folder import judge_folder
+from tests.traces import CASES
+
+YEAR = CASES.parent / "roadside" / "a-year-of-traffic"
+with (YEAR / "trace.csv").open(encoding="utf-8") as file:
+    TRAFFIC = list(csv.DictReader(file))
+
+
+def dirty(time="2026-03-02 10:00:00", **changes):
+    return TRAFFIC[0] | {"time": time, "calibrated_at": f"{time[:10]} 09:00:00", "inspected_on": ""} | changes
+
+
+@pytest.fixture
+def judge(tmp_path):
+    def judged(rows, header=None, encoding="utf-8", **site):
+        setup = {"method": "roadside", "rules": "DB11/318-2022", "site": {"slope_deg": 1.5, "time_zone": "PRC"} | site}
+        (tmp_path / "setup.json").write_text(json.dumps(setup))
+        with (tmp_path / "trace.csv").open("w", encoding=encoding, newline="") as file:
+            csv.writer(file).writerows([header or rows[0], *(row.values() for row in rows)])
+        return judge_folder(tmp_path)
+
+    return judged
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_order_of_arrival_changes_nothing(judge, seed):
+    failed = judge(random.Random(seed).sample(TRAFFIC, len(TRAFFIC)))["failed_vehicles"]
+    assert failed == judge_folder(YEAR)["failed_vehicles"] != []
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "fails"),
+    [
+        ("2027-08-31 10:00:00", dirty("2028-02-29 10:59:00"), True),
+        ("2027-08-31 10:00:00", dirty("2028-03-01 10:00:00"), False),
+        ("2026-03-02 10:00:00", dirty("2026-03-02 10:00:59.999"), False),
+        ("2026-03-02 10:00:00", dirty("2026-03-02 10:01:00"), True),
+        ("2026-03-02 10:00:00", dirty("2026-04-01 10:00:00", inspected_on="2026-03-02"), True),
+        ("2026-03-02 10:00:00", dirty("2026-04-01 10:00:00", inspected_on="2026-03-03"), False),
+        ("2026-03-02 10:00:00", dirty("2026-04-01 10:00:00", plate="京ｃ·O0009", plate_colour="蓝色"), True),
+    ],
+)
+def test_when_two_exceedances_pair(judge, first, second, fails):
+    assert bool(judge([dirty(first), second])["failed_vehicles"]) == fails
+
+
+@pytest.mark.parametrize("plate", ["未识别", "京C0?009", "unknown"])
+def test_an_unread_plate_is_no_vehicle(judge, plate):
+    assert judge([dirty(plate=plate), dirty("2026-03-03 10:00:00", plate=plate)])["failed_vehicles"] == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "site", "outcome"),
+    [
+        ({"calibrated_at": "2026-03-02 10:00:01"}, {}, "calibration"),
+        ({}, {"calibration_lasts_min": 60}, "calibration"),
+        ({"wind_ms": ""}, {}, "weather"),
+        ({"accel_ms2": ""}, {}, "vsp"),
+        ({"no_ppm": "-20", "hc_ppm": "800"}, {"hc_to_hexane": 0.5}, "within"),
+        ({"no_ppm": "-20", "hc_ppm": "802"}, {"hc_to_hexane": 0.5}, "over"),
+    ],
+)
+def test_one_pass(judge, changes, site, outcome):
+    (result,) = judge([dirty(**changes)], **site)["passes"]
+    assert result.get("reason", result["verdict"]) == outcome
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "2026-03-13T02:00:00.5Z",
+        "2026-03-12 22:30:00,5-03:30",
+        "2026/3/13 10:00:00.5",
+        "2026年3月13日 上午10:00:00.5",
+        "3/13/2026 10:00:00.5 AM",
+        "20260313100000.5",
+    ],
+)
+def test_a_time_in_any_usual_spelling_is_the_same_moment(judge, time):
+    passes = judge([dirty("2026-03-13 10:00:00"), dirty("2026-03-13 10:00:00") | {"time": time, "lane": "01"}])[
+        "passes"
+    ]
+    assert [each["reason"] for each in passes] == ["headway", "headway"]
+
+
+def test_a_chinese_file_reads_like_the_clean_one(judge):
+    header = "JCSJ,车道,HPHM,车牌颜色,RLZL,车速（km/h）,加速度(m/s²),CO(%),CO2(%),HC(ppm),NO(ppm),风速(m/s),温度(℃),湿度(%),天气,标定时间"
+    words = {"blue": "蓝", "petrol": "汽油", "diesel": "柴油", "clear": "晴", "rain": "雨"}
+    rows = [{name: words.get(cell, cell) for name, cell in row.items()} for row in TRAFFIC]
+    assert judge(rows, header.split(","), "gb18030") == judge_folder(YEAR)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"time": "2026-03-02 10:00"}, "column time: .* is not a time"),
+        ({"time": "2026-03-02 25:00:00"}, "is not a time"),
+        ({"time": "3/2/2026 10:00:00"}, "could be two dates"),
+        ({"fuel": "disel"}, "column fuel: “disel” is not one of"),
+        ({"co_pct": "3500"}, "column co_pct: .* Check the unit"),
+    ],
+)
+def test_what_is_doubtful_is_refused_with_its_row_and_column(judge, changes, said):
+    with pytest.raises(EvidenceError, match=f"row 3, .*{said}"):
+        judge([dirty(), dirty() | changes])

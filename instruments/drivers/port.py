@@ -65,9 +65,7 @@ class Port:
             return False
         self._retry_at_s = now_s + REOPEN_INTERVAL_S
         try:
-            self._serial = serial.serial_for_url(
-                self.address, self._baud, timeout=0, write_timeout=0.05, exclusive=True
-            )
+            self._serial = serial.serial_for_url(self.address, self._baud, timeout=0, exclusive=True)
         except _PORT_ERRORS as error:
             causes = {errno.EACCES: Fault.NO_PERMISSION, errno.EAGAIN: Fault.PORT_BUSY, errno.EBUSY: Fault.PORT_BUSY}
             self.fault = causes.get(getattr(error, "errno", None) or 0, Fault.UNPLUGGED)
@@ -83,9 +81,10 @@ class Port:
             return b""
 
     def write(self, data: bytes) -> None:
+        """pyserial's own write times out if this thread is held up, and untimed it spins on a full buffer."""
         try:
-            if self._serial:
-                self._serial.write(data)
+            if self._serial and os.write(self._serial.fileno(), data) < len(data):
+                self.close()
         except _PORT_ERRORS:
             self.close()
 

@@ -167,7 +167,7 @@ def _amounts(section: Section, needed: Sequence[str]) -> dict[str, float]:
 
 
 def read_samples(path: Path, columns: Sequence[str]) -> Iterator[Sample]:
-    """A row with a cell that was not measured is passed over: the rules interpolate."""
+    """A row with an empty cell is passed over where the rules interpolate. An enclosure has only its few readings."""
     before_s = None
     for line in Table(path, {name: _COLUMNS[name] for name in columns}, required=columns):
         cells = {name: line.measurement(name, *_POSSIBLE[name]) for name in columns}
@@ -176,6 +176,8 @@ def read_samples(path: Path, columns: Sequence[str]) -> Iterator[Sample]:
             raise line.error("t_s", _("the time is empty."))
         if before_s is not None and sample["t_s"] < before_s:
             raise line.error("t_s", _("the time goes backwards."))
+        if "hc_ppmc" in cells and (empty := [name for name in cells if name not in sample]):
+            raise line.error(empty[0], _("this value is missing."))
         before_s = sample["t_s"]
         if len(sample) == len(columns):
             yield sample

@@ -68,8 +68,7 @@ def _idle_context(request: SignedInRequest, situation: Situation, named: str) ->
     context: dict[str, Any] = {"lock_outs": lock_outs, "last": last, "due": [each for each in lock_outs if each.check]}
     if last:
         context |= result_context(last, history)
-    is_done = bool(last and last.verdict != "void" and history.checks[last.name].family not in _VERIFIED)
-    if name := (named if not is_done else "") or _suggestion(request, situation, context["due"], last):
+    if name := named or _suggestion(request, situation, context["due"], last):
         context |= _offer(request, situation, history.checks[name])
     return context
 
@@ -90,6 +89,7 @@ def _offer(request: SignedInRequest, situation: Situation, check: Check) -> dict
     bottles = {grade: bottles_in_use(grade) for grade in check.grades}
     return {
         "offer": standing,
+        "leads_on": check.family not in _VERIFIED and check.name != "by_hand",  # to whatever is due next
         "obstacles": locking_check(situation, check),
         "for_others": None if standing.ability in abilities_of(request.user) else roles_with(standing.ability),
         "bottles": bottles,

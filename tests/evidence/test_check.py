@@ -96,3 +96,10 @@ def test_evidence_that_stops_short_is_incomplete_and_never_a_pass(judge):
 def test_an_impossible_folder_is_refused_by_name(judge, case, changes, said):
     with pytest.raises(EvidenceError, match=said):
         judge(case, **changes)
+
+
+def test_an_enclosures_missing_first_reading_is_not_replaced_by_its_second(tmp_path):
+    trace = shutil.copytree(CHECKS / "propane", tmp_path / "propane") / "trace.csv"
+    trace.write_text(trace.read_text().replace("0,5.0,", "0,,"))
+    with pytest.raises(EvidenceError, match="row 2, column hc_ppmc: this value is missing"):
+        judge_folder(trace.parent)

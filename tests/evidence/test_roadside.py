@@ -93,7 +93,8 @@ def test_a_time_in_any_usual_spelling_is_the_same_moment(judge, time):
 
 
 def test_a_chinese_file_reads_like_the_clean_one(judge):
-    header = "JCSJ,车道,HPHM,车牌颜色,RLZL,车速（km/h）,加速度(m/s²),CO(%),CO2(%),HC(ppm),NO(ppm),风速(m/s),温度(℃),湿度(%),天气,标定时间"
+    header = "JCSJ,车道,HPHM,车牌颜色,RLZL,车速（km/h）,加速度(m/s²),CO(%),CO2(%),"
+    header += "HC(ppm),NO(ppm),风速(m/s),温度(℃),湿度(%),天气,标定时间"
     words = {"blue": "蓝", "petrol": "汽油", "diesel": "柴油", "clear": "晴", "rain": "雨"}
     rows = [{name: words.get(cell, cell) for name, cell in row.items()} for row in TRAFFIC]
     assert judge(rows, header.split(","), "gb18030") == judge_folder(YEAR)

@@ -1,6 +1,9 @@
 """Every driver, on a real pseudo-terminal, is held to the same manners."""
 
+from itertools import count
+
 import pytest
+from serial.serialutil import Timeout
 
 from instruments.drivers.port import Fault, Port
 
@@ -57,3 +60,9 @@ def test_a_port_that_is_not_set_says_so(kind, driver):
     unset = type(driver)(Port("", driver.baud))
     unset.poll(0)
     assert (unset.fault, unset.link.is_virtual, driver.link.is_virtual) == (Fault.NOT_SET_UP, False, True)
+
+
+def test_a_pc_that_is_held_up_while_it_writes_does_not_take_the_cable_for_pulled(driver, monkeypatch):
+    monkeypatch.setattr(Timeout, "TIME", count().__next__)  # a second passes at each look at the clock
+    driver.link.write(b"\n")
+    assert driver.link.fault is None

@@ -112,7 +112,8 @@ def test_the_authority_adds_and_changes_an_account_and_no_code_is_ever_shown_or_
     url = reverse("account", args=[User.objects.get(badge="N1").pk])
     blank = dict.fromkeys(("code", "code_again", "secret", "secret_again"), "")
     authority.post(url, new_account(role="manager", review="on", **blank))
-    assert sign_in(client := terminal(1), "zq7xk") == 302
+    client = terminal(1)
+    assert sign_in(client, "zq7xk") == 302
 
     added, changed = (record.data for record in Record.objects.filter(kind="account"))
     assert changed["changes"] == {"role": {"old": "inspector", "new": "manager"}, "review": {"old": False, "new": True}}

@@ -109,8 +109,9 @@ class Simulation:
         self._stride = _SOAK_STRIDE if is_soaking and (cue.seconds_left or 0) > 1 else 1
         if not self._speed:
             return
-        if is_check and (cue.asks or cue.phase == "by_hand"):
-            self._pace = 1  # a person's deadlines are not hurried
+        stands_idle = cue.prompt == "idle" and not self.rig.bench.warm_up_left_s
+        if stands_idle or (is_check and (cue.asks or cue.phase == "by_hand")):
+            self._pace = 1  # a person's deadlines are not hurried, and nor is the dynamometer's cooling
         else:
             self._pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
 

@@ -4,6 +4,17 @@ import os
 
 import django
 from django.core.management import call_command
+from rq.worker import SimpleWorker
+
+
+class Worker(SimpleWorker):
+    """Nothing sends it RQ's commands, and the thread that listens for them can hold up its exit for a minute."""
+
+    def subscribe(self) -> None:
+        pass
+
+    def unsubscribe(self) -> None:
+        pass
 
 
 def main() -> None:
@@ -13,7 +24,7 @@ def main() -> None:
     from reports import pdf
 
     pdf.warm_up()
-    call_command("rqworker", "default", worker_class="rq.worker.SimpleWorker", verbosity=0, skip_checks=True)
+    call_command("rqworker", "default", worker_class="lanes.site.worker.Worker", verbosity=0, skip_checks=True)
 
 
 if __name__ == "__main__":

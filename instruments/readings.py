@@ -27,6 +27,12 @@ class AnalyserStatus:
     leak_failed: bool = False
     failures: frozenset[str] = frozenset()  # what else its own diagnosis reports, by name
 
+    @property
+    def troubles(self) -> list[str]:
+        """All that it reports to be wrong, by name."""
+        flagged = [name for name in ("warming_up", "low_flow", "zero_failed", "leak_failed") if getattr(self, name)]
+        return [*flagged, *sorted(self.failures)]
+
 
 @dataclass(frozen=True)
 class Traction:

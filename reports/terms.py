@@ -71,6 +71,7 @@ EMISSION_STANDARDS = {
     "china_4": _("China IV"),
 }
 METHODS = {"asm": _("ASM"), "idle": _("Two-speed idle"), "motorcycle": _("Motorcycle loaded test")}
+SIMULATED_VEHICLES = {"clean": _("Clean"), "marginal": _("Marginal"), "dirty": _("Dirty")}
 MODES = {"preconditioning": _("Preconditioning"), "high_idle": _("High idle"), "idle": _("Idle")}
 OUTCOMES = {"passed": _("Pass"), "failed": _("Fail"), "undecided": _("Undecided"), "interrupted": _("Interrupted")}
 PROVISIONAL = _("The rule set %(rules)s is provisional: it was not written from the standard's own text.")

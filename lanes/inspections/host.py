@@ -35,7 +35,7 @@ from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop, Watcher
 from lanes.runner.simulation import SIMULATED_LANE, Simulation
 from lanes.screens.feed import feed
-from lanes.station.models import Station
+from lanes.station.models import Station, rig_for
 from lanes.station.rule_sets import rules_in_force
 from lanes.vehicles.models import waiting_vehicles
 from lanes.vehicles.scope import needs_referral, refusal
@@ -74,7 +74,7 @@ class LaneHost:
         self.keeper = Keeper(self.lane, self.scribe, simulation)
         self.autopilot: Autopilot | None = None
         self.operator_id: int | None = None  # whose inspection or check was begun last
-        self._lock_outs_seen: list[tuple[str, ...]] = []
+        self._lock_outs_seen: list[tuple[str, str, str]] = []
         spare_those_at_work(lambda account: account.pk == self.operator_id and not self.lane.state().is_free)
         self.queue_reachable = True
         self._beginning, self._stopping = Lock(), Event()
@@ -105,15 +105,16 @@ class LaneHost:
         if not self.simulation:
             self.lane.rewire(Station.load().wiring())
         self.queue_reachable = sweep()
-        self.keeper.clock.look()
-        if not self.lane.state().is_testing:  # none bears on a running test, whose feed comes first
+        if self.lane.state().is_testing:  # no lock-out bears on it, and its feed comes first
+            self.keeper.clock.look()
+        else:
             self.announce_lock_outs()
 
     def announce_lock_outs(self) -> None:
         """Tablets draw their panel again when these change."""
         seen = [(each.code, each.check, each.instrument) for each in self.lock_outs()]
         if seen != self._lock_outs_seen:
-            self._lock_outs_seen = list(seen)
+            self._lock_outs_seen = seen
             feed.queue_changed()
 
     def lock_outs(self, vehicle: Mapping[str, Any] | None = None) -> list[LockOut]:
@@ -165,9 +166,7 @@ class LaneHost:
                 # A self-test proves the PC, not the station or its instruments.
                 if whys := [each.why for each in lock_outs if not arrival.rules or each.code == "storage"]:
                     raise CannotBeginError(" ".join(whys))
-                config = self.keeper.lane_config(
-                    situation.history, "motorcycle" if rules.method == "motorcycle" else "car"
-                )
+                config = self.keeper.lane_config(situation.history, rig_for(rules.method))
                 job = Job(next_number(station, simulated=equipment.simulated), vehicle, config, arrival.waited_s, rules)
                 inspection = open_inspection(job, station, equipment, inspector, arrival.referral)
             if self.simulation:

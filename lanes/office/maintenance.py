@@ -58,8 +58,7 @@ def _fault_codes(name: str, equipment: Equipment, state: LaneState) -> Iterator[
     if fault := state.faults.get(name):
         yield fault, terms.fault_text(name, fault)
     if name == "analyser" and (status := equipment.analyser.status):
-        flagged = [flag for flag in ("warming_up", "low_flow", "zero_failed", "leak_failed") if getattr(status, flag)]
-        yield from ((code, terms.term(terms.ANALYSER_CODES, code)) for code in (*flagged, *sorted(status.failures)))
+        yield from ((code, terms.term(terms.ANALYSER_CODES, code)) for code in status.troubles)
 
 
 @require_safe

@@ -17,6 +17,7 @@ from lanes.accounts.access import Ability, abilities_of
 from lanes.accounts.forms import SignInForm, hidden_as_typed
 from lanes.accounts.models import User
 from lanes.inspections import host
+from lanes.quality.lock_outs import locking_tests
 from lanes.station.parameters import Parameters
 from lanes.station.start_up import is_open, open_lane
 from lanes.station.wrong_passwords import SignInLockedError, lift, terminal_at, try_password
@@ -62,9 +63,9 @@ def start(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def menu(request: HttpRequest) -> HttpResponse:
-    lane_host = host.current()
-    lock_outs = lane_host.lock_outs()
-    state = lane_host.lane.state()
+    keeper = host.current().keeper
+    situation = keeper.situation()
+    state, history, lock_outs = situation.state, situation.history, locking_tests(situation)
     is_warming = state.check and state.check.job.check.name == "warm_up"
     context = {
         "day": timezone.localdate(),
@@ -73,7 +74,7 @@ def menu(request: HttpRequest) -> HttpResponse:
         "lock_outs": lock_outs,
         "by_code": {each.code: each for each in lock_outs},
         "rollers_left_s": state.cue.seconds_left if is_warming else None,
-        "warm_up_s": lane_host.keeper.lane_config(history := lane_host.keeper.history(), history.station.rig).warm_up_s,
+        "warm_up_s": keeper.lane_config(history, history.station.rig).warm_up_s,
     }
     return render(request, "menu/state.html" if "HX-Request" in request.headers else "menu/menu.html", context)
 

@@ -184,11 +184,15 @@ class History:
             entered = {"first_25_kw": self.station.parasitic_25_kw, "first_40_kw": self.station.parasitic_40_kw}
             return {key: kw for key in entered if (kw := round((first.figures if first else entered)[key] or 0, 3))}
         spanned = self.newest(_SPANS, "pass")
-        known, slow_since = {"pef": spanned.figures["pef"]} if spanned else {}, None
-        for run in self.runs().filter(name="calibration", figures__has_key="o2_is_slow").iterator(chunk_size=20):
-            if name != "calibration" or not run.figures["o2_is_slow"]:
-                break
-            slow_since = run.ended_at
-        if slow_since:
+        known = {"pef": spanned.figures["pef"]} if spanned else {}
+        if name == "calibration" and (slow_since := self._o2_slow_since()):
             known["o2_slow_days"] = round(max((timezone.now() - slow_since) / timedelta(days=1), 0), 2)
         return known
+
+    def _o2_slow_since(self) -> datetime | None:
+        slow_since = None
+        for run in self.runs().filter(name="calibration", figures__has_key="o2_is_slow").iterator(chunk_size=20):
+            if not run.figures["o2_is_slow"]:
+                break
+            slow_since = run.ended_at
+        return slow_since

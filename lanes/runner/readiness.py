@@ -3,14 +3,8 @@
 from dataclasses import dataclass, field
 from math import inf
 
-from instruments.readings import AnalyserStatus
 from lanes.methods.checks.rules import MAX_IDLE_S
 from lanes.runner.equipment import Equipment
-
-
-def _reported_by(status: AnalyserStatus) -> set[str]:
-    flags = {name for name in ("warming_up", "low_flow", "leak_failed", "zero_failed") if getattr(status, name)}
-    return flags | status.failures
 
 
 @dataclass
@@ -35,7 +29,7 @@ class Readiness:
             self._used_s, is_warm = now_s, True
         troubles = set(equipment.faults)
         if status:
-            troubles |= _reported_by(status)
+            troubles.update(status.troubles)
         elif "analyser" not in troubles:  # it has no status for a moment after each command
             troubles |= self.since_s.keys() - {"cold", *equipment.drivers}
         self.since_s = {name: self.since_s.get(name, now_s) for name in troubles}

@@ -25,6 +25,10 @@ _PORT = RegexValidator(
 _PRINTER = RegexValidator(r"^\w[\w.@-]*\Z", _("Give the printer's name in CUPS, as lpstat -p lists it."))
 
 
+def rig_for(method: str) -> str:
+    return next(rig for rig, methods in METHODS_BY_RIG.items() if method in methods)
+
+
 def _port(label: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=200, blank=True, validators=[_PORT])
 

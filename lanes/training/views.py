@@ -17,6 +17,7 @@ from lanes.training.report import render_training_report
 from lanes.training.score import POINTS_FOR_A_RESTART
 from reports.explain import explain
 from reports.plot import plots
+from reports.terms import SIMULATED_VEHICLES
 
 _ = gettext_noop
 
@@ -28,7 +29,6 @@ _TESTS = {
     "scooter": _("Scooter"),
     "moped": _("Moped"),
 }
-_CARS = {"clean": _("Clean"), "marginal": _("Marginal"), "dirty": _("Dirty")}
 _FAULTS = {
     "stall": _("The engine stalls"),
     "probe": _("The probe falls out"),
@@ -40,7 +40,7 @@ _FAULTS = {
 
 class LessonForm(forms.Form):
     test = OneOf(_TESTS, label=gettext_lazy("Test method"), initial="asm")
-    car = OneOf(_CARS, label=gettext_lazy("Simulated vehicle"), initial="marginal")
+    car = OneOf(SIMULATED_VEHICLES, label=gettext_lazy("Simulated vehicle"), initial="marginal")
 
 
 def _key(request: HttpRequest) -> str:

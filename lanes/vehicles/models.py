@@ -5,6 +5,7 @@ from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes.station.models import rig_for
 from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
 
 MAX_WAITING = 50
@@ -36,7 +37,7 @@ class CheckIn(models.Model):
 
     @property
     def rig(self) -> str:
-        return "motorcycle" if self.vehicle["method"] == "motorcycle" else "car"
+        return rig_for(self.vehicle["method"])
 
     @property
     def awaits_approval(self) -> bool:

@@ -31,7 +31,7 @@ from reports.explain import explain
 from reports.explain.obd import explain_obd
 from reports.particulars import obd_items
 from reports.results import result_tables
-from reports.terms import fault_text
+from reports.terms import SIMULATED_VEHICLES, fault_text, term
 
 RECENT_SHOWN = 5
 _STAGES = (
@@ -46,7 +46,6 @@ _STAGES = (
     (gettext_lazy("Test"), (Step.START, Step.STARTING, Step.TESTING, Step.SEALING)),
     (gettext_lazy("Result"), (Step.DONE,)),
 )
-_CAR_NAMES = {"clean": gettext_lazy("Clean"), "marginal": gettext_lazy("Marginal"), "dirty": gettext_lazy("Dirty")}
 _MISHAP_NAMES = {
     "": gettext_lazy("No mishap"),
     "brakes_once": gettext_lazy("The driver brakes once"),
@@ -145,7 +144,7 @@ def _idle_context() -> dict[str, Any]:
     if first:
         context |= {"plan": plan_so_far(first.vehicle, lane_host.tyre_correction()), "refusal": refusal(first.vehicle)}
     if first and lane_host.simulation:
-        context["cars"] = [(car, _CAR_NAMES[car], car == car_for(first.plate)) for car in SIMULATED_CARS]
+        context["cars"] = [(car, term(SIMULATED_VEHICLES, car), car == car_for(first.plate)) for car in SIMULATED_CARS]
         impossible = {"motorcycle": "obd_code", "idle": "brakes_once"}.get(first.vehicle["method"])
         context["mishaps"] = [(mishap, name) for mishap, name in _MISHAP_NAMES.items() if mishap != impossible]
     return context

@@ -12,6 +12,7 @@ from lanes.evidence.document import Section, read_document
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.judge import judge_rows_from, judge_stored_runs
 from lanes.evidence.roadside import judge_roadside
+from lanes.evidence.sheet import trace_in
 from lanes.evidence.trace import read_trace, write_trace
 from lanes.methods.catalogue import METHODS
 from lanes.methods.fuels import BI_FUELS, combine
@@ -28,7 +29,7 @@ def judge_folder(folder: Path) -> Result:
     document = read_document(folder / SETUP)
     method = document.choice("method", (*METHODS, "check", "roadside"))
     if method == "roadside":
-        return judge_roadside(document, folder / TRACE)
+        return judge_roadside(document, trace_in(folder))
     if method == "check":
         return _judge_check(folder, document)
     if "runs" not in document:
@@ -45,17 +46,17 @@ def judge_folder(folder: Path) -> Result:
 
 
 def _judge_one(folder: Path, document: Section) -> Result:
-    return judge_rows_from(document, partial(read_trace, folder / TRACE))
+    return judge_rows_from(document, partial(read_trace, trace_in(folder)))
 
 
 def _judge_check(folder: Path, document: Section) -> Result:
     if "parts" not in document:
-        return judge_check_part(document, partial(read_samples, folder / TRACE))
+        return judge_check_part(document, partial(read_samples, trace_in(folder)))
     names = document.texts("parts")
     if not all(re.fullmatch(r"[\w-]+", name) for name in names):
         raise document.error("parts", _("this must list sub-folders, by their plain names."))
     parts = [
-        judge_check_part(read_document(folder / name / SETUP), partial(read_samples, folder / name / TRACE))
+        judge_check_part(read_document(folder / name / SETUP), partial(read_samples, trace_in(folder / name)))
         for name in names
     ]
     return judge_check(document, parts)

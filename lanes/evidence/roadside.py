@@ -1,103 +1,55 @@
 """A roadside folder: the site in setup.json, and one row for each vehicle in trace.csv."""
 
 import os
-import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
-from datetime import tzinfo
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, tzinfo
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from lanes.evidence.document import Section
-from lanes.evidence.errors import BadValueError
-from lanes.evidence.plates import normalise_plate, squeeze
-from lanes.evidence.table import Column, Line, Table
-from lanes.evidence.values import is_blank, parse_date, parse_moment, shown
+from lanes.evidence.errors import EvidenceError
+from lanes.evidence.sheet import no_header
+from lanes.evidence.traffic.answers import Answers
+from lanes.evidence.traffic.fields import PASSES
+from lanes.evidence.traffic.layout import Layout
+from lanes.evidence.traffic.reader import BadRow, TrafficFile
 from lanes.methods.machine import Result
 from lanes.methods.roadside.passes import Pass
 from lanes.methods.roadside.rules import DB11_318_2022
 from lanes.methods.roadside.vehicles import judge_traffic
 from lanes.words import gettext as _
 
-T = TypeVar("T")
-
-# A name with no unit beside it is taken only where no unit could be mistaken.
-_COLUMNS = {
-    "time": Column(names=("检测时间", "时间", "JCSJ", "JCRQ")),
-    "lane": Column(names=("车道", "车道序号", "CDXH")),
-    "plate": Column(names=("号牌号码", "车牌号码", "车牌", "HPHM")),
-    "plate_colour": Column(names=("plate color", "车牌颜色", "CPYS")),
-    "fuel": Column(names=("燃料", "燃料种类", "RLZL")),
-    "speed_kmh": Column(("km/h", "kmh", "kph"), ("speed", "车速", "速度", "CLSD")),
-    "accel_ms2": Column(("m/s2", "m/s^2"), ("accel", "acceleration", "加速度", "CLJSD")),
-    "co_pct": Column(("%", "pct"), ("co", "COJG")),
-    "co2_pct": Column(("%", "pct"), ("co2", "CO2JG")),
-    "hc_ppm": Column(("ppm",), ("hc", "HCJG")),
-    "no_ppm": Column(("ppm",), ("no", "NOJG")),
-    "wind_ms": Column(("m/s",), ("wind", "wind speed", "风速", "FS")),
-    "temperature_c": Column(("°c", "c"), ("temperature", "温度", "环境温度", "HJWD")),
-    "humidity_pct": Column(("%", "pct"), ("humidity", "湿度", "相对湿度", "SD")),
-    "weather": Column(names=("天气",)),
-    "calibrated_at": Column(names=("标定时间",)),
-    "inspected_on": Column(names=("上次检验日期",)),
-}
-_POSSIBLE = {  # a beam's noise can take a reading a little under zero
-    "speed_kmh": (0, 300),
-    "accel_ms2": (-30, 30),
-    "co_pct": (-5, 100),
-    "co2_pct": (-5, 100),
-    "hc_ppm": (-10_000, 100_000),
-    "no_ppm": (-10_000, 100_000),
-    "wind_ms": (0, 100),
-    "temperature_c": (-60, 70),
-    "humidity_pct": (0, 100),
-}
-_UNKNOWN = ("unknown", "未知")
-_UNREAD_PLATES = {"UNKNOWN", "UNREAD", "未知", "未识别", "无法识别", "无牌", "无车牌", "车牌未识别"}
-
-
-def _spellings(**words: tuple[str, ...]) -> dict[str, str | None]:
-    known = {spelling: code for code, others in words.items() for spelling in (code.replace("_", " "), *others)}
-    return {**known, **dict.fromkeys(_UNKNOWN)}
-
-
-_WORDS = {
-    "plate_colour": _spellings(
-        **{
-            code: (letter, f"{letter}色", f"{letter}牌")
-            for code, letter in zip(("blue", "green", "yellow", "white", "black"), "蓝绿黄白黑", strict=True)
-        }
-    ),
-    "fuel": _spellings(
-        petrol=("gasoline", "汽油"),
-        lpg=("液化石油气",),
-        cng=("natural gas", "天然气"),
-        petrol_lpg=(),
-        petrol_cng=(),
-        hybrid=("混合动力",),
-        diesel=("柴油",),
-        electric=("电", "电动", "纯电动"),
-    ),
-    "weather": _spellings(
-        clear=("sunny", "cloudy", "overcast", "晴", "多云", "阴"),  # A.1.2 rules out only the four below
-        rain=("雨", "小雨", "中雨", "大雨", "阵雨"),
-        fog=("雾",),
-        snow=("雪", "小雪", "大雪"),
-        dust=("扬尘", "沙尘"),
-    ),
-}
+COLUMNS = Pass._fields[:-1]  # of a pass as a record holds it. Its serial number follows from its place
+_NEEDED = COLUMNS[: COLUMNS.index("inspected_on")]  # a folder has no logs to take the rest from
+_OF_THE_SITE = {"slope_deg": (-15, 15), "hc_to_hexane": (0.01, 100), "calibration_lasts_min": (1, 24 * 60)}
+_CALIBRATED, _INSPECTED = COLUMNS.index("calibrated_at"), COLUMNS.index("inspected_on")
 
 
 def judge_roadside(document: Section, trace: Path) -> Result:
     document.choice("rules", [DB11_318_2022.name])
-    site, rules = document.section("site"), DB11_318_2022
-    if "calibration_lasts_min" in site:  # D.3.1 lets the maker set it
-        rules = replace(rules, calibration_lasts_min=site.number("calibration_lasts_min", 1, 24 * 60))
-    to_hexane = site.number("hc_to_hexane", 0.01, 100) if "hc_to_hexane" in site else 1
-    slope_deg, passes = site.number("slope_deg", -15, 15), list(read_passes(trace, _time_zone(site), to_hexane))
-    return judge_traffic(passes, rules, slope_deg)
+    site = document.section("site")
+    figures, file = site_figures(site), TrafficFile(trace, _time_zone(site), answers_in(document) | {"kind": PASSES})
+    if file.needs_hexane_factor and "hc_to_hexane" not in figures:
+        raise site.error("hc_to_hexane", _("this value is missing."))
+    passes = [with_figures(one, figures) for one in _passes_in(file)]
+    if "slope_deg" not in figures and not (passes and "slope_deg" in file.layouts[0].columns):
+        raise site.error("slope_deg", _("this value is missing."))
+    return judge_traffic(passes, DB11_318_2022) | ({"simulated": True} if document.flag("simulated") else {})
+
+
+def site_figures(site: Section) -> dict[str, float]:
+    return {name: site.number(name, *possible) for name, possible in _OF_THE_SITE.items() if name in site}
+
+
+def answers_in(document: Section) -> dict[str, str]:
+    answers = document.values.get("answers")
+    return {key: str(answer) for key, answer in answers.items()} if isinstance(answers, dict) else {}
+
+
+def with_figures(one: Pass, figures: Mapping[str, Any]) -> Pass:
+    """A row's own figure goes before its site's."""
+    return one._replace(**{name: value for name, value in figures.items() if getattr(one, name) is None})
 
 
 def _time_zone(site: Section) -> tzinfo:
@@ -108,38 +60,58 @@ def _time_zone(site: Section) -> tzinfo:
         raise site.error("time_zone", _("give a name such as Asia/Shanghai.")) from None
 
 
-def read_passes(path: Path, zone: tzinfo, to_hexane: float = 1) -> Iterator[Pass]:
-    moment = partial(parse_moment, zone=zone)
-    for line in Table(path, _COLUMNS, required=[name for name in _COLUMNS if name != "inspected_on"]):
-        values: dict[str, Any] = {name: line.measurement(name, *bounds) for name, bounds in _POSSIBLE.items()}
-        values |= {name: _cell(line, name, partial(_word, words)) for name, words in _WORDS.items()}
-        values |= {"time": _cell(line, "time", moment), "calibrated_at": _cell(line, "calibrated_at", moment)}
-        if values["time"] is None:
-            raise line.error("time", _("the time is empty."))
-        if values["hc_ppm"] is not None:
-            values["hc_ppm"] *= to_hexane  # B.2.3
-        lane = re.sub(r"^0+(?=\d)|[.,]0+$", "", line.cells["lane"])  # 01 and 1.0 are lane 1
-        plate, inspected_on = _cell(line, "plate", _plate), _cell(line, "inspected_on", parse_date)
-        yield Pass(lane=lane, plate=plate, inspected_on=inspected_on, **values)
+def read_passes(path: Path, zone: tzinfo, to_hexane: float = 1, answers: Answers | None = None) -> Iterator[Pass]:
+    """With HC as hexane."""
+    for one in _passes_in(TrafficFile(path, zone, {**(answers or {}), "kind": PASSES})):
+        yield one._replace(hc_ppm=with_figures(one, {"hc_to_hexane": to_hexane}).amount("hc_ppm"), hc_to_hexane=None)
 
 
-def _cell(line: Line, column: str, parse: Callable[[str], T]) -> T | None:
-    text = line.cells.get(column, "")
-    try:
-        return None if is_blank(text) else parse(text)
-    except BadValueError as error:
-        raise line.error(column, error) from None
+def _passes_in(file: TrafficFile) -> Iterator[Pass]:
+    for layout in file.layouts:
+        if error := _what_is_open(layout):
+            raise error
+    for row in file:
+        if isinstance(row, BadRow):
+            raise row.as_error()
+        assert isinstance(row.entry, Pass)
+        yield row.entry
 
 
-def _word(words: Mapping[str, str | None], text: str) -> str | None:
-    if (spelling := " ".join(text.lower().replace("_", " ").split())) not in words:
-        message = _("“%(value)s” is not one of: %(choices)s.")
-        choices = ", ".join(dict.fromkeys(filter(None, words.values())))
-        raise BadValueError(message % {"value": shown(text), "choices": choices})
-    return words[spelling]
+def _what_is_open(layout: Layout) -> EvidenceError | None:
+    """A doubtful date or number is refused at its own row."""
+    sheet, header = layout.sheet, layout.header
+    if not header.known:
+        return no_header(sheet.name, _NEEDED)
+    if missing := [name for name in _NEEDED if (layout.time_field if name == "time" else name) not in layout.columns]:
+        return sheet.error(header.number, ", ".join(missing), _("missing from the header."))
+    for question in layout.questions:
+        if question.key.startswith(("column:", "unit:")):
+            hint = _('Put it right in the header, or in setup.json: "answers": {"%(key)s": "%(choices)s"}')
+            hint %= {"key": question.key, "choices": " | ".join(question.choices)}
+            return sheet.error(header.number, question.key.partition(":")[2], f"{question.text} {hint}")
+    return None
 
 
-def _plate(text: str) -> str | None:
-    """One with a character that could not be read is no vehicle."""
-    plate = normalise_plate(text)
-    return plate if plate.isalnum() and squeeze(text) not in _UNREAD_PLATES else None
+def cells_of(one: Pass) -> list[Any]:
+    """For JSON. Empty cells at the end are left off."""
+    cells: list[Any] = list(one[:-1])
+    cells[0] = one.time.isoformat()
+    cells[_CALIBRATED] = one.calibrated_at and one.calibrated_at.isoformat()
+    cells[_INSPECTED] = one.inspected_on and one.inspected_on.isoformat()
+    while cells[-1] is None:
+        cells.pop()
+    return cells
+
+
+def pass_from(cells: Sequence[Any], serial: int | None = None) -> Pass:
+    values = [*cells, *[None] * (len(COLUMNS) - len(cells)), serial]
+    values[0] = datetime.fromisoformat(values[0])
+    values[_CALIBRATED] = values[_CALIBRATED] and datetime.fromisoformat(values[_CALIBRATED])
+    values[_INSPECTED] = values[_INSPECTED] and date.fromisoformat(values[_INSPECTED])
+    return Pass._make(values)
+
+
+def judge_stored_traffic(evidence: Mapping[str, Any]) -> Result:
+    """As a record holds it: its `setup`, and its `rows` with all that was known of each pass."""
+    result = judge_traffic([pass_from(cells) for cells in evidence["rows"]], DB11_318_2022)
+    return result | ({"simulated": True} if evidence["setup"]["simulated"] else {})

@@ -1,21 +1,14 @@
-"""A delimited text file as named columns: any usual separator, a title above the header, blank rows."""
+"""A trace as named columns, each in its one unit."""
 
-import csv
-import io
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from lanes.evidence.errors import BadValueError, EvidenceError
-from lanes.evidence.text import read_text
-from lanes.evidence.values import is_blank, parse_flag, parse_number, readings_of_number, shown, tidy
+from lanes.evidence.sheet import broken_row, no_header, sheets_of, too_many_cells
+from lanes.evidence.values import is_blank, parse_flag, parse_number, shown, tidy
 from lanes.words import gettext as _
-
-_SEPARATORS = (",", ";", "\t", "|", " ")
-_MAX_LINES_ABOVE_HEADER = 50
-_LINES_FOR_DECIMAL_MARK = 500
 
 
 def _key(name: str) -> str:
@@ -46,8 +39,7 @@ class Line:
     cells: Mapping[str, str]
 
     def error(self, column: str, cause: object) -> EvidenceError:
-        place = {"file": self.table.path, "row": self.number, "column": column, "cause": cause}
-        return EvidenceError(_("%(file)s, row %(row)d, column %(column)s: %(cause)s") % place)
+        return self.table.sheet.error(self.number, column, cause)
 
     def measurement(self, column: str, low: float, high: float) -> float | None:
         text = self.cells.get(column, "")
@@ -66,26 +58,34 @@ class Line:
 
 
 class Table:
+    """Of a workbook, the sheet that names the most columns."""
+
     def __init__(self, path: Path, columns: Mapping[str, Column], required: Collection[str]) -> None:
         self.path, self.columns = path, columns
         self._names = {_key(text): name for name, column in columns.items() for text in column.spellings(name)}
         self._required = required
-        self._lines = read_text(path).split("\n")
-        self._header_index, self._separator, self._header = self._find_header()
+        headed = [(sheet, sheet.find_header(self._count_known)) for sheet in sheets_of(path)]
+        if not any(header.known for _sheet, header in headed):
+            raise no_header(path, required)
+        self.sheet, self._header = max(headed, key=lambda each: each[1].known)
         self._positions = self._locate_columns()
-        self.decimal_mark = self._find_decimal_mark()
+        self.decimal_mark = self.sheet.decimal_mark(self._header, self._positions.values())
 
     def __iter__(self) -> Iterator[Line]:
         """Rows are checked only as they are taken, so junk after the last needed row does no harm."""
-        for number, cells in self._records():
-            if cells == self._header or not any(cells) or cells[0].startswith("#"):
+        header, is_first = self._header.cells, True
+        for number, as_they_stand in self.sheet.rows(self._header):
+            if as_they_stand is None:
+                raise self.sheet.error(number, "—", broken_row())
+            cells = [tidy(cell) for cell in as_they_stand]
+            if cells == header or not any(cells) or cells[0].startswith("#"):
                 continue
             line = Line(self, number, {name: cells[at] for name, at in self._positions.items() if at < len(cells)})
-            if number == self._header_index + 2 and self._holds_units(line):
+            holds_units, is_first = is_first and self._holds_units(line), False
+            if holds_units:
                 continue
-            if any(cells[len(self._header) :]):
-                cause = _("the row has more cells than the header. Is a decimal comma unquoted?")
-                raise line.error(str(len(self._header) + 1), cause)
+            if any(cells[len(header) :]):
+                raise line.error(str(len(header) + 1), too_many_cells())
             if cut_off := [name for name in self._required if name not in line.cells]:
                 raise line.error(cut_off[0], _("the row ends before this column."))
             yield line
@@ -97,38 +97,13 @@ class Table:
             cell in units or is_blank(cell) for units, cell in cells if units
         )
 
-    def _records(self) -> Iterator[tuple[int, list[str]]]:
-        first = self._header_index + 1
-        body = (line.strip() if self._separator == " " else line for line in self._lines[first:])
-        reader = csv.reader(io.StringIO("\n".join(body)), delimiter=self._separator, skipinitialspace=True)
-        number = first + 1
-        try:
-            for cells in reader:
-                yield number, [tidy(cell) for cell in cells]
-                number = first + reader.line_num + 1
-        except csv.Error as error:
-            message = _("%(file)s, row %(row)d: a cell is too long, or its quote is never closed.")
-            raise EvidenceError(message % {"file": self.path, "row": number}) from error
-
-    def _find_header(self) -> tuple[int, str, list[str]]:
-        candidates = [
-            (index, separator, _split(line, separator))
-            for index, line in enumerate(self._lines[:_MAX_LINES_ABOVE_HEADER])
-            for separator in _SEPARATORS
-        ]
-        best = max(candidates, key=lambda candidate: self._count_known(candidate[2]))
-        if not self._count_known(best[2]):
-            message = _("%(file)s, row 1: no header was found. It must name the columns %(columns)s.")
-            raise EvidenceError(message % {"file": self.path, "columns": ", ".join(self._required)})
-        return best
-
     def _count_known(self, cells: list[str]) -> int:
         return len({self._names.get(_key(cell)) for cell in cells} - {None})
 
     def _locate_columns(self) -> dict[str, int]:
-        header = Line(self, self._header_index + 1, {})
+        header = Line(self, self._header.number, {})
         positions: dict[str, int] = {}
-        for position, cell in enumerate(self._header):
+        for position, cell in enumerate(self._header.cells):
             if name := self._names.get(_key(cell)):
                 if name in positions:
                     raise header.error(shown(cell), _("the header names this column twice."))
@@ -136,21 +111,3 @@ class Table:
         if missing := [name for name in self._required if name not in positions]:
             raise header.error(", ".join(missing), _("missing from the header."))
         return positions
-
-    def _find_decimal_mark(self) -> str:
-        """The mark that the unambiguous numbers use, or empty if they use both or neither."""
-        marks = set()
-        try:
-            for _number, cells in islice(self._records(), _LINES_FOR_DECIMAL_MARK):
-                for position in self._positions.values():
-                    cell = cells[position] if position < len(cells) else ""
-                    if (found := re.search(r"([.,])\d+$", cell)) and len(readings_of_number(cell)) == 1:
-                        marks.add(found[1])
-        except EvidenceError:
-            pass  # reported if that row is ever needed
-        return marks.pop() if len(marks) == 1 else ""
-
-
-def _split(line: str, separator: str) -> list[str]:
-    line = line.strip() if separator == " " else line
-    return [tidy(cell) for cell in next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True), [])]

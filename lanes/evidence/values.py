@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 
 from lanes.evidence.errors import BadValueError
 from lanes.words import gettext as _
@@ -16,10 +18,13 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _MONTH_NAME = re.compile("|".join(_MONTHS), re.IGNORECASE | re.ASCII)
 _TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?$")
 _MOMENT = re.compile(
-    r"(?P<day>.+?)[T\s]*(?P<half>[上下]午)?\s*(?<![\d:])(?P<hour>\d{1,2})[:时](?P<minute>\d\d)[:分](?P<second>\d\d)"
-    r"(?:[.,](?P<fraction>\d{1,9}))?秒?\s*(?P<meridiem>[AP]M)?\s*(?P<zone>Z|UTC|[+-](?:0\d|1[0-4]):?[0-5]\d)?",
+    r"(?P<day>.+?)[T\s]*(?P<half>[上下]午)?\s*(?<![\d:])(?P<hour>\d{1,2})[:时](?P<minute>\d\d?)"
+    r"(?:[:分](?P<second>\d\d?)(?:[.,](?P<fraction>\d{1,9}))?秒?|分)?"
+    r"\s*(?P<meridiem>[AP]M)?\s*(?P<zone>Z|UTC|GMT|[+-](?:0\d|1[0-4]):?[0-5]\d)?",
     re.IGNORECASE,
 )
+_ISO_MOMENT = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?", re.ASCII)
+_EPOCH = re.compile(r"1\d{9}(\d{3})?", re.ASCII)  # Unix seconds or milliseconds
 _NOT_MEASURED = {"", "-", "--", "—", "——", "na", "n/a", "#n/a", "null", "none"}
 _FLAGS = dict.fromkeys(("1", "1.0", "1,0", "1.00", "true", "yes", "y", "是"), True) | dict.fromkeys(
     ("0", "0.0", "0,0", "0.00", "false", "no", "n", "否"), False
@@ -87,14 +92,23 @@ def parse_flag(text: str) -> bool:
     return flag
 
 
-def parse_date(text: str) -> date:
+def date_order_of(text: str) -> str | None:
+    """What a date with its year last shows of its file's order: "dmy", "mdy", or "" for neither. None is no such date."""
+    if not (found := _YEAR_LAST.match(text)):
+        return None
+    return "dmy" if int(found[1]) > 12 else "mdy" if int(found[2]) > 12 else ""
+
+
+def parse_date(text: str, order: str = "") -> date:
+    """`order` is "dmy" or "mdy", where that is known of dates that have the year last."""
     day_text = _TIME_OF_DAY.sub("", text).strip()
     candidates: set[tuple[int, ...]] = set()
     if found := _YEAR_FIRST.fullmatch(day_text):
         candidates = {tuple(int(part) for part in found.groups() if part)}
     elif found := _YEAR_LAST.fullmatch(day_text):
         first, second, year = map(int, found.groups())
-        candidates = {(year, first, second), (year, second, first)}
+        by_order = {"mdy": (year, first, second), "dmy": (year, second, first)}
+        candidates = {by_order[order]} if order else set(by_order.values())
     elif month := _MONTH_NAME.search(day_text):
         numbers = sorted(re.findall(r"\d+", day_text), key=len)
         if [len(number) for number in numbers] in ([1, 4], [2, 4]):
@@ -112,23 +126,36 @@ def parse_date(text: str) -> date:
     return dates[0]
 
 
-def parse_moment(text: str, zone: tzinfo) -> datetime:
-    """As the clock of `zone` showed it. A time with no seconds is refused: a spreadsheet has dropped them."""
+def parse_moment(text: str, zone: tzinfo, order: str = "", *, needs_seconds: bool = True) -> datetime:
+    """As the clock of `zone` showed it. A pass's time with no seconds is refused: a spreadsheet has dropped them."""
+    if _ISO_MOMENT.fullmatch(text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    if _EPOCH.fullmatch(text):
+        whole = datetime.fromtimestamp(int(text[:10]), zone).replace(tzinfo=None)
+        return whole + timedelta(milliseconds=int(text[10:] or 0))
     compact = re.fullmatch(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)", text)
     found = _MOMENT.fullmatch("{} {}:{}:{}".format(*compact.groups()) if compact else text[:60])
-    refusal = BadValueError(_("“%(value)s” is not a time. Write it as YYYY-MM-DD hh:mm:ss.") % {"value": shown(text)})
-    if not found:
-        raise refusal
-    day, hour, half = parse_date(found["day"].strip(" ,")), int(found["hour"]), found["half"] or found["meridiem"]
+    if not found or (needs_seconds and not found["second"]):
+        raise _not_a_time(text)
+    day, hour, half = _day_of(found["day"].strip(" ,"), order), int(found["hour"]), found["half"] or found["meridiem"]
     if half and 1 <= hour <= 12:
         hour = hour % 12 + 12 * (half.upper() in ("PM", "下午"))
     try:
-        clock = time(hour, int(found["minute"]), int(found["second"]), int((found["fraction"] or "").ljust(6, "0")[:6]))
+        microsecond = int((found["fraction"] or "").ljust(6, "0")[:6])
+        clock = time(hour, int(found["minute"]), int(found["second"] or 0), microsecond)
     except ValueError:
-        raise refusal from None
+        raise _not_a_time(text) from None
     if not 1990 <= day.year <= 2200:
-        raise refusal
+        raise _not_a_time(text)
     if not (offset := (found["zone"] or "").replace(":", "")):
         return datetime.combine(day, clock)
     minutes = 0 if offset.isalpha() else int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:]))
     return datetime.combine(day, clock, timezone(timedelta(minutes=minutes))).astimezone(zone).replace(tzinfo=None)
+
+
+_day_of = lru_cache(maxsize=1024)(parse_date)
+
+
+def _not_a_time(text: str) -> BadValueError:
+    return BadValueError(_("“%(value)s” is not a time. Write it as YYYY-MM-DD hh:mm:ss.") % {"value": shown(text)})

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from math import radians, sin
+from operator import itemgetter
 from typing import NamedTuple
 
 from lanes.methods.arithmetic import exceeds, is_under, round_half_even
@@ -13,7 +14,7 @@ from lanes.methods.roadside.rules import RoadsideRules
 
 
 class Pass(NamedTuple):
-    """Times are the site's own. HC is hexane. None is not measured, or not known."""
+    """Times are the site's own. None is not measured, or not known. Records hold these fields by their place."""
 
     time: datetime
     lane: str
@@ -32,6 +33,26 @@ class Pass(NamedTuple):
     weather: str | None
     calibrated_at: datetime | None
     inspected_on: date | None = None  # the vehicle's last passed periodic inspection
+    slope_deg: float | None = None  # None is the site's
+    hc_to_hexane: float | None = None  # None where HC is hexane already
+    calibration_lasts_min: float | None = None  # the maker's interval (D.3.1)
+    pressure_kpa: float | None = None
+    uncalibrated: bool | None = None  # the device said so, and no log may say otherwise
+    reference: str | None = None  # the device's own number for it
+    picture_1: str | None = None
+    picture_2: str | None = None
+    picture_3: str | None = None
+    video: str | None = None
+    serial: int | None = None
+
+    def amount(self, gas: str) -> float | None:
+        """As it is compared with table 1: HC as hexane (B.2.3)."""
+        read: float | None = getattr(self, gas)
+        return read * (self.hc_to_hexane or 1) if read and gas == "hc_ppm" else read
+
+    @property
+    def readings(self) -> tuple[float | None, ...]:
+        return self.speed_kmh, self.accel_ms2, self.co_pct, self.co2_pct, self.hc_ppm, self.no_ppm
 
 
 def vsp_kw_t(speed_kmh: float, accel_ms2: float, slope_deg: float) -> float:
@@ -42,24 +63,27 @@ def vsp_kw_t(speed_kmh: float, accel_ms2: float, slope_deg: float) -> float:
 
 
 def crowded(passes: Sequence[Pass], rules: RoadsideRules) -> set[int]:
-    """The places of those that came too close behind another, or too close ahead of one."""
-    in_order = sorted(range(len(passes)), key=lambda place: (passes[place].lane, passes[place].time))
+    """The places of those that came too close to another vehicle. A row that is written twice is one vehicle."""
+    keys = [(one.lane, one.time, one.plate, one.readings) for one in passes]
     least = timedelta(seconds=rules.min_headway_s)
-    return {
-        place
-        for ahead, behind in pairwise(in_order)
-        if passes[ahead].lane == passes[behind].lane and passes[behind].time - passes[ahead].time < least
-        for place in (ahead, behind)
+    too_close = {
+        key
+        for ahead, behind in pairwise(sorted(dict.fromkeys(keys), key=itemgetter(0, 1)))
+        if ahead[0] == behind[0] and behind[1] - ahead[1] < least
+        for key in (ahead, behind)
     }
+    return {place for place, key in enumerate(keys) if key in too_close}
 
 
-def judge_pass(one: Pass, rules: RoadsideRules, slope_deg: float, *, is_crowded: bool) -> Result:
-    vsp = None if one.speed_kmh is None or one.accel_ms2 is None else vsp_kw_t(one.speed_kmh, one.accel_ms2, slope_deg)
-    calibration_age = one.time - one.calibrated_at if one.calibrated_at else timedelta.max
+def judge_pass(one: Pass, rules: RoadsideRules, slope_deg: float | None = None, *, is_crowded: bool) -> Result:
+    slope_deg, vsp = slope_deg if one.slope_deg is None else one.slope_deg, None
+    if one.speed_kmh is not None and one.accel_ms2 is not None and slope_deg is not None:
+        vsp = vsp_kw_t(one.speed_kmh, one.accel_ms2, slope_deg)
+    lasts_s = 60 * (one.calibration_lasts_min or rules.calibration_lasts_min)
     objections = {  # the first that holds is the reason
         "not_spark_ignition": one.fuel in NOT_SPARK_IGNITION,
-        "downhill": slope_deg < 0,
-        "calibration": not timedelta() <= calibration_age < timedelta(minutes=rules.calibration_lasts_min),
+        "downhill": (slope_deg or 0) < 0,
+        "calibration": not one.calibrated_at or not 0 <= (one.time - one.calibrated_at).total_seconds() < lasts_s,
         "weather": not _is_fair(one, rules),
         "headway": is_crowded,
         "no_plume": one.co_pct is None or one.co2_pct is None,
@@ -68,7 +92,7 @@ def judge_pass(one: Pass, rules: RoadsideRules, slope_deg: float, *, is_crowded:
     }
     if reason := next(filter(objections.get, objections), None):
         return {"vsp_kw_t": vsp, "verdict": "invalid", "reason": reason}
-    over = [gas for gas, limit in rules.limits.items() if exceeds(getattr(one, gas) or 0, limit)]
+    over = [gas for gas, limit in rules.limits.items() if exceeds(one.amount(gas) or 0, limit)]
     return {"vsp_kw_t": vsp, "verdict": "over" if over else "within", "over": over}
 
 

@@ -16,6 +16,7 @@ class RoadsideRules:
     temperature_c: tuple[float, float] = under("A.1.2")
     max_humidity_pct: float = under("A.1.2")
     calibration_lasts_min: float = under("D.3.1")
+    check_lasts_days: int = under("D.1.2")
     one_sighting_s: float = 60  # the standard is silent, and two lanes' beams can both catch one vehicle
 
 
@@ -30,4 +31,5 @@ DB11_318_2022 = RoadsideRules(
     temperature_c=(-20, 45),
     max_humidity_pct=85,
     calibration_lasts_min=120,
+    check_lasts_days=365,
 )

@@ -1,8 +1,10 @@
 """Two readings in a row over one limit, within six months, fail a vehicle (clause 5)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from itertools import groupby
+from typing import NamedTuple
 
 from lanes.methods.arithmetic import months_after
 from lanes.methods.machine import Result
@@ -12,7 +14,13 @@ from lanes.methods.roadside.rules import RoadsideRules
 Judged = tuple[Pass, Result]
 
 
-def judge_traffic(passes: Sequence[Pass], rules: RoadsideRules, slope_deg: float) -> Result:
+class Pair(NamedTuple):
+    gas: str
+    earlier: Pass
+    later: Pass
+
+
+def judge_traffic(passes: Sequence[Pass], rules: RoadsideRules, slope_deg: float | None = None) -> Result:
     """The same in whatever order the passes are given."""
     too_close = crowded(passes, rules)
     results = [judge_pass(one, rules, slope_deg, is_crowded=place in too_close) for place, one in enumerate(passes)]
@@ -30,17 +38,36 @@ def judge_traffic(passes: Sequence[Pass], rules: RoadsideRules, slope_deg: float
 
 def failing_pairs(valid: Sequence[Judged], rules: RoadsideRules) -> dict[str, list[str]]:
     """For each pollutant that fails one vehicle, the times of the first two passes that do."""
-    sightings, pairs = list(_sightings(valid, rules)), {}
+    first = first_of_each_gas(every_pair(valid, rules))
+    return {pair.gas: [pair.earlier.time.isoformat(), pair.later.time.isoformat()] for pair in first}
+
+
+def every_pair(valid: Sequence[Judged], rules: RoadsideRules) -> Iterator[Pair]:
+    """Pollutant by pollutant, in time order."""
+    sightings = list(_sightings(valid, rules))
     for gas in rules.limits:
         earlier = None
         for one, result in sightings:
             if getattr(one, gas) is None:
                 continue
             if gas in result["over"] and earlier and _pairs_with(earlier, one, rules):
-                pairs[gas] = [earlier.time.isoformat(), one.time.isoformat()]
-                break
+                yield Pair(gas, earlier, one)
             earlier = one if gas in result["over"] else None
-    return pairs
+
+
+def first_of_each_gas(pairs: Iterable[Pair]) -> list[Pair]:
+    return [next(of_one_gas) for _gas, of_one_gas in groupby(pairs, key=lambda pair: pair.gas)]
+
+
+def warnings(valid: Sequence[Judged], rules: RoadsideRules) -> dict[str, date]:
+    """Each pollutant whose last reading was over, with the last day on which another would fail the vehicle."""
+    sightings = list(_sightings(valid, rules))
+    last = {gas: judged for judged in sightings for gas in rules.limits if getattr(judged[0], gas) is not None}
+    return {
+        gas: months_after(one.time.date(), rules.pair_within_months)
+        for gas, (one, result) in last.items()
+        if gas in result["over"]
+    }
 
 
 def _sightings(valid: Sequence[Judged], rules: RoadsideRules) -> Iterator[Judged]:

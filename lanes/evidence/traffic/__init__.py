@@ -1,0 +1,1 @@
+"""Reading a roadside site's files: passes, and its logs of weather and calibration."""

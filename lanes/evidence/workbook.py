@@ -1,0 +1,80 @@
+"""A workbook's sheets as CSV files. A process of its own reads it, as a damaged one can ask for any amount of memory."""
+
+import csv
+import json
+import resource
+import subprocess
+import sys
+import zipfile
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from lanes.evidence.errors import EvidenceError
+from lanes.words import gettext as _
+
+MAX_UNPACKED_BYTES = 1 << 30  # a full sheet of a million passes is about 0.6 GiB
+MAX_MEMORY_BYTES = 4 << 30
+_NAMES = "sheets.json"
+
+
+def sheets_as_text(path: Path, folder: Path, name: object) -> dict[str, Path]:
+    """By the sheet's name. What an earlier call left in `folder` is used again."""
+    if not (folder / _NAMES).exists():
+        _refuse_if_too_large(path, name)
+        folder.mkdir(parents=True, exist_ok=True)
+        command = [sys.executable, "-P", "-m", __name__, str(path.resolve()), str(folder)]
+        if subprocess.run(command, capture_output=True, check=False).returncode:
+            message = _(
+                "%(file)s: this workbook cannot be read. It is damaged, has a password, or is too large. Save it as CSV."
+            )
+            raise EvidenceError(message % {"file": name})
+    names = json.loads((folder / _NAMES).read_text(encoding="utf-8"))
+    return {sheet: folder / f"{place}.csv" for place, sheet in enumerate(names)}
+
+
+def _refuse_if_too_large(path: Path, name: object) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return
+    if unpacked > MAX_UNPACKED_BYTES:
+        message = _("%(file)s: unpacked, this workbook is larger than the limit of %(limit)d MiB. Save it as CSV.")
+        raise EvidenceError(message % {"file": name, "limit": MAX_UNPACKED_BYTES >> 20})
+
+
+def _as_text(cell: object) -> object:
+    if isinstance(cell, str):
+        return " ".join(cell.splitlines())
+    if isinstance(cell, float):
+        # Excel keeps 15 digits. A last zero stops 1.234 from being taken for thousands.
+        text = f"{cell:.15g}"
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(cell, datetime):
+        return (cell + timedelta(microseconds=500)).isoformat(" ", "milliseconds")
+    if isinstance(cell, bool | int | timedelta):
+        return int(cell) if isinstance(cell, int) else str(cell)
+    return cell.isoformat() + (" 00:00:00" if hasattr(cell, "year") else "")  # type: ignore[attr-defined]
+
+
+def _convert(path: Path, folder: Path) -> None:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with path.open("rb") as content:  # by its content, whatever it is named
+        book = CalamineWorkbook.from_filelike(content)
+    names = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
+    for place, name in enumerate(names):
+        sheet = book.get_sheet_by_name(name)
+        with (folder / f"{place}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+            if sheet.start:
+                csv.writer(file).writerows(map(_as_text, row) for row in sheet.iter_rows())
+    (folder / _NAMES).write_text(json.dumps(names), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    _convert(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -5,12 +5,15 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 
 from lanes import __version__, words
 from lanes.commands.errors import CommandError
 from lanes.datafolder import FolderInUseError
+from lanes.evidence.errors import BadValueError
+from lanes.evidence.values import parse_date, tidy
 from lanes.words import gettext as _
 
 ROLES = ("authority", "technician", "manager", "inspector")
@@ -107,11 +110,48 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("--key", type=Path, metavar="FILE", help=_("a copy of the lane's public key, kept elsewhere"))
 
     selftest = command("selftest", _("prove this PC with one simulated inspection"))
-    selftest.add_argument("method", choices=("asm", "idle", "motorcycle", "scooter", "moped"))
-    selftest.add_argument("--vehicle", choices=CARS, default=CARS[0])
+    selftest.add_argument("method", choices=("asm", "idle", "motorcycle", "scooter", "moped", "roadside"))
+    selftest.add_argument("--vehicle", choices=CARS, help=_("clean if left out; at the roadside, dirty"))
     selftest.add_argument("--rules", metavar="NAME", help=_("another rule set, such as GB 18285-2018"))
     selftest.add_argument("--out", type=Path, metavar="FOLDER", required=True, help=_("where to leave the evidence"))
+    summary = _("import, list and export what a roadside site saw")
+    _add_roadside_actions(command("roadside", summary, common), data)
     return parser
+
+
+def _add_roadside_actions(parser: argparse.ArgumentParser, data: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
+    take = actions.add_parser("import", parents=[data], help=_("take in a file of passes, weather or calibrations"))
+    take.add_argument("--slope", type=float, metavar="DEGREES", help=_("the road's slope, in place of the site's"))
+    take.add_argument("--kind", choices=("passes", "weather", "calibrations"), help=_("if its columns do not show it"))
+    answer_help = _("answer a question about the file")
+    take.add_argument("--answer", type=_answer, action="append", default=[], metavar="KEY=VALUE", help=answer_help)
+    take.add_argument("--save-mapping", action="store_true", help=_("keep the answers for this device's later files"))
+    take.add_argument("--preview", action="store_true", help=_("only show how it would be read"))
+
+    cases = actions.add_parser("cases", parents=[data], help=_("list the cases"))
+    cases.add_argument("--json", action="store_true", help=_("print one JSON object for each case"))
+
+    export = actions.add_parser("export", parents=[data], help=_("write the passes to a CSV or xlsx file"))
+    export.add_argument("--from", dest="first_day", type=_day, metavar="DAY")
+    export.add_argument("--to", dest="last_day", type=_day, metavar="DAY")
+    for action in (take, export):
+        action.add_argument("file", type=Path, metavar="FILE")
+        action.add_argument("--device", metavar="CODE", help=_("the device's code"))
+
+
+def _answer(text: str) -> tuple[str, str]:
+    key, equals, answer = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(_("write it as KEY=VALUE"))
+    return key.strip(), answer.strip()
+
+
+def _day(text: str) -> date:
+    try:
+        return parse_date(tidy(text))
+    except BadValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _add_person_options(parser: argparse.ArgumentParser) -> None:

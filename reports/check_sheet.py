@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext, gettext_noop
 
-from lanes.methods.checks.catalogue import CHECKS
+from lanes.methods.checks.catalogue import ALL_CHECKS
 from reports import terms
 from reports.explain.check import ENDINGS, GRADES, rows_of, title_of
 from reports.filters import moment
@@ -32,7 +32,7 @@ FLOWING = GRADES | {"air": _("Ambient air"), "exhaust": _("Exhaust")}
 
 def sheet_of(data: Mapping[str, Any]) -> dict[str, Any]:
     result, station = data["result"], data["station"]
-    check, rows = CHECKS[result["rules"]].get(result["check"]), list(rows_of(result))
+    check, rows = ALL_CHECKS[result["rules"]].get(result["check"]), list(rows_of(result))
     stop = data["setup"].get("interruption", {})
     ending = [terms.term(ENDINGS, reason) for reason in {stop.get("reason", result["reason"])} & ENDINGS.keys()]
     if "fault" in stop:

@@ -6,9 +6,11 @@ from django import template
 from django.utils import timezone
 from django.utils.translation import gettext
 
+from lanes.methods.checks import remote
 from lanes.methods.checks.rules import RULES_BY_RIG
 from reports import terms
 from reports.explain.check import GRADES, MARKS, title_of
+from reports.explain.roadside import in_full
 
 register = template.Library()
 
@@ -17,6 +19,12 @@ register = template.Library()
 def term(code: object, table: str) -> str:
     """{{ vehicle.fuel|term:"FUELS" }}"""
     return terms.term(getattr(terms, table), code)
+
+
+@register.filter
+def word(code: str) -> str:
+    """Of a roadside file's cell."""
+    return terms.term({**terms.PLATE_COLOURS, **terms.FUELS, **terms.WEATHERS, **terms.CALIBRATION_OUTCOMES}, code)
 
 
 @register.filter
@@ -31,6 +39,7 @@ def fitted(is_fitted: bool) -> str:
 
 
 register.filter("limit_class", terms.limit_class_text)
+register.filter("in_full", in_full)
 
 
 @register.filter
@@ -51,7 +60,7 @@ def in_words(clause: str) -> str:
 
 @register.filter
 def check_title(name: str, rig: str) -> str:
-    return title_of(RULES_BY_RIG[rig].name, name)
+    return title_of(remote.RULES_NAME if rig == remote.RIG else RULES_BY_RIG[rig].name, name)
 
 
 @register.filter

@@ -1,6 +1,8 @@
 """A record's report as a PDF. Only the worker imports this: WeasyPrint takes seconds to load."""
 
-from collections.abc import Mapping
+import base64
+import io
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -9,6 +11,7 @@ import segno
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
+from PIL import Image, ImageOps
 from weasyprint import HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher
@@ -20,8 +23,10 @@ from reports.explain import explain
 from reports.fonts import has_chinese_font
 from reports.plot import plots
 from reports.results import result_tables
+from reports.roadside_form import form_f1
 
 _TYPE_SIZES_PT = (9.5, 8.6, 7.8, 7.0, 6.2, 5.5, 4.9)
+_PICTURE_PIXELS = 1600
 _FORMS = {"asm": "form_ab", "idle": "form_idle", "motorcycle": "form_ca"}
 
 
@@ -80,6 +85,26 @@ def render_check_report(data: Mapping[str, Any], seal: Seal, *, language: str) -
     with translation.override(language):
         context = {"data": data, "sheet": sheet_of(data), "seal": seal, "qr": _qr(seal), "language": language}
         return bytes(_lay_out(render_to_string("reports/check.html", context | {"size_pt": "8.6"})).write_pdf())
+
+
+def render_roadside_report(
+    data: Mapping[str, Any], seal: Seal, read_picture: Callable[[str], bytes], *, language: str
+) -> bytes:
+    """Form F.1, a page for each pass."""
+    with translation.override(language):
+        form = form_f1(data)
+        for sheet in form["sheets"]:
+            sheet["images"] = [name and _for_print(read_picture(name)) for name in sheet["pictures"]]
+        context = {"data": data, "seal": seal, "qr": _qr(seal), "language": language, "size_pt": "8.6"}
+        return bytes(_lay_out(render_to_string("reports/form_f1.html", context | form)).write_pdf())
+
+
+def _for_print(content: bytes) -> str:
+    with Image.open(io.BytesIO(content)) as picture:
+        upright, file = ImageOps.exif_transpose(picture).convert("RGB"), io.BytesIO()
+    upright.thumbnail((_PICTURE_PIXELS, _PICTURE_PIXELS))
+    upright.save(file, "JPEG", quality=88)
+    return f"data:image/jpeg;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def _qr(seal: Seal) -> str:

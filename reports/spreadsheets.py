@@ -13,7 +13,7 @@ from reports import annexes
 _FORMULA_STARTS = tuple("=+-@＝＋－＠\t\r\n")
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
 
 
@@ -36,9 +36,9 @@ def as_csv(method: str, contents: Iterable[Mapping[str, Any]], *, with_seconds: 
     per_run, per_second = annexes.run_columns(method), annexes.second_columns(method) if with_seconds else []
     writer.writerow(_headings(per_run) + _headings(per_second))
     for run in _runs(contents):
-        inert = [_inert(cell) for cell in _cells(per_run, run)]
+        items = [inert(cell) for cell in _cells(per_run, run)]
         seconds = [_cells(per_second, second) for second in run.seconds()] if with_seconds else []
-        writer.writerows(inert + second for second in seconds or [[None] * len(per_second)])
+        writer.writerows(items + second for second in seconds or [[None] * len(per_second)])
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel reads it as GBK
 
 
@@ -46,9 +46,9 @@ def as_xlsx(method: str, contents: Iterable[Mapping[str, Any]], *, with_seconds:
     file = io.BytesIO()
     per_run, per_second = annexes.run_columns(method), annexes.second_columns(method)
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        tests = _Sheet(book, _("Tests"), _headings(per_run))
+        tests = Sheet(book, _("Tests"), _headings(per_run))
         headings = [per_run[0][0], _("Fuel"), *_headings(per_second)]
-        trace = _Sheet(book, _("Seconds"), headings) if with_seconds else None
+        trace = Sheet(book, _("Seconds"), headings) if with_seconds else None
         for run in _runs(contents):
             tests.add(_cells(per_run, run))
             if trace:
@@ -58,7 +58,7 @@ def as_xlsx(method: str, contents: Iterable[Mapping[str, Any]], *, with_seconds:
     return file.getvalue()
 
 
-class _Sheet:
+class Sheet:
     def __init__(self, book: Any, name: str, headings: list[str]) -> None:
         self._sheet, self._rows = book.add_worksheet(name), 1
         self._sheet.set_column(0, 0, 30)

@@ -25,6 +25,7 @@ FUELS = {
     "cng": _("Natural gas"),
     "petrol_lpg": _("Petrol and LPG"),
     "petrol_cng": _("Petrol and natural gas"),
+    "hybrid": _("Petrol hybrid"),
     "diesel": _("Diesel"),
     "electric": _("Electric"),
 }
@@ -262,6 +263,9 @@ INSTRUMENTS = {
     "tachometer": _("Tachometer"),
     "weather": _("Weather station"),
     "obd": _("OBD adapter"),
+    "beam": _("Remote-sensing analyser"),
+    "speed_meter": _("Speed meter"),
+    "weather_sensors": _("Weather and slope instruments"),
 }
 OTHER, REPAIR, UPKEEP = _("Other"), _("Repair"), _("Routine upkeep")
 MAINTAINED = INSTRUMENTS | {"other": OTHER}
@@ -285,6 +289,48 @@ CHARTS = {
     "coast_40": _("Coast-down at 40 km/h"),
     "coast_25": _("Coast-down at 25 km/h"),
 }
+PASS_VERDICTS = {"within": _("Within"), "over": _("Over limit"), "invalid": _("Invalid")}
+WHY_INVALID = {
+    "not_spark_ignition": _("Diesel or electric"),
+    "downhill": _("Downhill"),
+    "calibration": _("No calibration or check in date"),
+    "weather": _("Weather unfit or unknown"),
+    "headway": _("Too close to another vehicle"),
+    "no_plume": _("No plume measured"),
+    "vsp": _("VSP out of range"),
+    "co_plus_co2": _("CO + CO₂ too high"),
+}
+WEATHERS = {"clear": _("Dry and clear"), "rain": _("Rain"), "fog": _("Fog"), "snow": _("Snow"), "dust": _("Dust")}
+SET_UPS = {"horizontal": _("Fixed, horizontal"), "vertical": _("Fixed, on a gantry"), "mobile": _("Mobile")}
+HC_GASES = {"propane": _("Propane (table D.1)"), "butadiene": _("Butadiene (table D.2)")}
+SCOPE_CATEGORIES = {"M": _("M, passenger"), "N": _("N, goods"), "G": _("G, off-road")}
+CASE_STATES = {
+    "open": _("To be reviewed"),
+    "confirmed": _("Confirmed"),
+    "dismissed": _("Dismissed"),
+    "withdrawn": _("Withdrawn"),
+}
+CASE_STEPS = CASE_STATES | {
+    "opened": _("Opened"),
+    "amended": _("Its passes changed"),
+    "withdrawn": _("Withdrawn: later records show that its passes do not fail the vehicle"),
+}
+DISMISSALS = {
+    "out_of_scope": _("Not a spark-ignition M, N or G"),
+    "not_shown": _("The pictures do not show it"),
+    "other": OTHER,
+}
+CALIBRATION_OUTCOMES = {"passed": _("It passed"), "failed": _("It failed"), "vehicle": _("A vehicle went by")}
+FILE_KINDS = {"passes": _("Passes"), "weather": _("Weather log"), "calibrations": _("Calibration log")}
+IMPORT_STATES = {
+    "uploading": _("Not fully uploaded"),
+    "preview": _("Waiting for you"),
+    "queued": _("Waiting its turn"),
+    "running": _("Being taken in"),
+    "done": _("Taken in"),
+    "failed": _("Not taken in"),
+}
+WAYS_IN = {"api": "API", "upload": _("Upload"), "folder": _("Watched folder"), "command": _("Command line")}
 FAULTS = {
     "not_set_up": _("%(instrument)s: no port is set."),
     "unplugged": _("%(instrument)s: the cable is unplugged, or its port is wrong."),

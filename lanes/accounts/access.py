@@ -27,6 +27,7 @@ class Ability(StrEnum):
     APPROVE_IDLE = "approve_idle"
     REVIEW = "review"
     APPROVE = "approve"
+    TAKE_PASSES = "take_passes"  # a roadside shift, its logs and its files
     CALIBRATE = "calibrate"  # the daily checks, the status page and the maintenance log
     VERIFY = "verify"
     KEEP_STOCK = "keep_stock"  # bottles and certificates
@@ -40,10 +41,12 @@ class Ability(StrEnum):
 _UPKEEP = {Ability.SET_UP_LANE, Ability.CALIBRATE, Ability.VERIFY, Ability.KEEP_STOCK, Ability.CONTROL_ANALYSER}
 _SERVICE = _UPKEEP | {Ability.SERVICE, Ability.CONTROL_DYNAMOMETER}
 _BY_ROLE: dict[str, set[Ability]] = {
-    Role.INSPECTOR: {Ability.RUN_TESTS, Ability.CALIBRATE},
-    Role.MANAGER: _UPKEEP | {Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.APPROVE_IDLE, Ability.LIFT_LOCKS},
+    Role.INSPECTOR: {Ability.RUN_TESTS, Ability.TAKE_PASSES, Ability.CALIBRATE},
+    Role.MANAGER: _UPKEEP
+    | {Ability.TAKE_PASSES, Ability.RUN_TESTS, Ability.READ_RECORDS, Ability.APPROVE_IDLE, Ability.LIFT_LOCKS},
     Role.TECHNICIAN: _SERVICE,
-    Role.AUTHORITY: _SERVICE | {Ability.READ_RECORDS, Ability.CHOOSE_RULES, Ability.LIFT_LOCKS, Ability.ADMINISTER},
+    Role.AUTHORITY: _SERVICE
+    | {Ability.TAKE_PASSES, Ability.READ_RECORDS, Ability.CHOOSE_RULES, Ability.LIFT_LOCKS, Ability.ADMINISTER},
 }
 _TO_FINISH = {Ability.SIGN_IN, Ability.RUN_TESTS, Ability.CALIBRATE, Ability.CONTROL_ANALYSER}
 _BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}

@@ -30,15 +30,19 @@ def run(options: Namespace) -> int:
         os.environ["EMLANE_DEMO_MORNING"] = f"{options.morning:d}"
         start_django(folder, options.language)
         from lanes.commands import demo_data
+        from lanes.commands.demo_road import DemoRoad
 
         kiosk_query = f"?key={demo_data.furnish(is_morning=options.morning)}"
+        token, is_new = demo_data.furnish_roadside()
+        road = DemoRoad(token, is_new=is_new)
 
         def when_ready(address: str) -> None:
-            _announce(address, folder, kiosk_query)
+            road.address = address
+            _announce(address, folder, kiosk_query, token)
             if not options.manual:
                 _open_browser(f"{address}/kiosk/{kiosk_query}")
 
-        serve(folder, HOST, port, when_ready)
+        serve(folder, HOST, port, when_ready, road.drive)
     return 0
 
 
@@ -51,14 +55,16 @@ def _port(chosen: int | None) -> int:
         return claim_port(HOST, 0)
 
 
-def _announce(address: str, folder: DataFolder, kiosk_query: str) -> None:
+def _announce(address: str, folder: DataFolder, kiosk_query: str, token: str) -> None:
     from lanes.commands.demo_data import ACCOUNTS, PASSWORD
 
     announce(address, folder, kiosk_query)
+    print("  {:<9}\t{}/roadside/".format(_("Roadside"), address))
     print(_("Demo sign-ins (code / password):"))
     for username in ACCOUNTS:
         print(f"  {username} / {PASSWORD}")
     print(_("The lane's password: ") + PASSWORD)
+    print(_("The roadside device's token: ") + token)
     print(_("Open the kiosk to watch simulated vehicles being tested. Sign in on the tablet to take over."))
 
 

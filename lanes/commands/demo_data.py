@@ -1,4 +1,6 @@
-"""What the demo starts with: a station, an account for each role, bottles, a paired kiosk and a queue."""
+"""What the demo starts with: a station, an account for each role, bottles, a paired kiosk, a queue and a road."""
+
+from contextlib import suppress
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
@@ -6,8 +8,11 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from lanes.accounts.models import Role, User
-from lanes.inspections.samples import sample_station, sample_vehicle, stock_up
+from lanes.inspections.samples import STAND_IN, sample_station, sample_vehicle, stock_up
 from lanes.methods.catalogue import METHODS
+from lanes.roadside import equipment
+from lanes.roadside.evidence import RoadsideError
+from lanes.roadside.samples import put_in_order, sample_device
 from lanes.screens.models import Screen, digest_of
 from lanes.station.changes import save_account
 from lanes.station.parameters import Parameters
@@ -49,3 +54,14 @@ def furnish(*, is_morning: bool = False) -> str:
     key = salted_hmac("demo kiosk", "", algorithm="sha256").hexdigest()[:24]
     Screen.objects.get_or_create(key_digest=digest_of(key), defaults={"name": "demo", "paired_at": timezone.now()})
     return key
+
+
+@transaction.atomic
+def furnish_roadside() -> tuple[str, bool]:
+    """The device's token, and whether it has yet to see a vehicle."""
+    device, token = sample_device(), salted_hmac("demo device", "", algorithm="sha256").hexdigest()[:32]
+    with suppress(RoadsideError):  # a visitor has left it so that a check cannot begin
+        put_in_order(device)
+    if device.token_digest != equipment.digest_of(token):
+        equipment.renew_token(device, STAND_IN, token)
+    return token, not device.passes.exists()

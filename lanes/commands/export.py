@@ -25,13 +25,18 @@ def export_record(number: str, folder: Path) -> None:
     from lanes.inspections.export import export_inspection
     from lanes.inspections.models import sealed_inspections
     from lanes.ledger.keys import KeyUnusableError
+    from lanes.ledger.media import MediaError
     from lanes.quality.models import sealed_runs
+    from lanes.roadside.evidence import RoadsideError
+    from lanes.roadside.export import reported_as, write_evidence_folder
 
     try:
         found = (sealed.filter(number__iexact=number).first() for sealed in (sealed_inspections(), sealed_runs()))
-        inspection = next(filter(None, found), None)
-        if not inspection:
+        if inspection := next(filter(None, found), None):
+            export_inspection(inspection, folder)
+        elif record := reported_as(number.upper()):
+            write_evidence_folder(record, folder)
+        else:
             raise CommandError(_("There is no record %(number)s.") % {"number": number})
-        export_inspection(inspection, folder)
-    except (DatabaseError, DocumentError, KeyUnusableError) as error:
+    except (DatabaseError, DocumentError, KeyUnusableError, MediaError, RoadsideError) as error:
         raise CommandError(str(error), status=1) from error

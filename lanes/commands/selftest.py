@@ -16,6 +16,8 @@ from lanes.evidence.document import Section
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.folder import judge_folder
 from lanes.methods.catalogue import METHODS
+from lanes.methods.machine import Result
+from lanes.methods.roadside.rules import DB11_318_2022
 from lanes.methods.rules import RuleSet
 from lanes.words import gettext as _
 
@@ -26,6 +28,8 @@ REPORT_WITHIN_S = 90
 def run(options: Namespace) -> int:
     if missing := system_packages.missing():
         raise CommandError(system_packages.advice(missing), status=1)
+    is_roadside = options.method == "roadside"
+    car = options.vehicle or ("dirty" if is_roadside else "clean")  # only a dirty one gets as far as a notice
     rules, folder = _chosen_rules(options), chosen_folder(options)
     folder.secret()
     _check_may_overwrite(options.out)
@@ -36,12 +40,12 @@ def run(options: Namespace) -> int:
 
         with processes.queue_and_worker(folder) as children, Supervisor(children) as supervisor:
             supervisor.tend()
-            number = _inspect(options.vehicle, options.method, rules)
+            number = _inspect(car, options.method, rules) if rules else _drive_by(car)
             _await_report(number, supervisor.tend)
     export_record(number, options.out)
     result = judge_folder(options.out)
     print(describe(options.out, result))
-    if result["verdict"] != _earned_verdict(options.vehicle, rules):
+    if not (result["verdict"] == _earned_verdict(car, rules) if rules else _is_earned_at_the_roadside(car, result)):
         raise CommandError(
             _("The self-test failed: this is not the verdict that the simulated vehicle earns."), status=1
         )
@@ -54,10 +58,28 @@ def _earned_verdict(car: str, rules: RuleSet) -> str:
     return "fail" if car == "dirty" or is_over_national_limit else "pass"
 
 
-def _chosen_rules(options: Namespace) -> RuleSet:
-    """Not the lane's own, whose limits an authority may have changed."""
+def _is_earned_at_the_roadside(car: str, result: Result) -> bool:
+    found = {one["verdict"] for one in result["passes"]}, len(result["failed_vehicles"])
+    return found == (({"over"}, 1) if car == "dirty" else ({"within"}, 0))
+
+
+def _drive_by(car: str) -> str:
+    from lanes.commands.selftest_roadside import drive_by_twice
+    from lanes.roadside.evidence import RoadsideError
+
+    try:
+        return drive_by_twice(car)
+    except RoadsideError as error:
+        raise CommandError(str(error), status=1) from None
+
+
+def _chosen_rules(options: Namespace) -> RuleSet | None:
+    """Not the lane's own, whose limits an authority may have changed. The roadside has only the one."""
     method = METHODS.get(options.method, METHODS["motorcycle"])
     try:
+        if options.method == "roadside":
+            Section({"rules": options.rules or DB11_318_2022.name}, "selftest").choice("rules", [DB11_318_2022.name])
+            return None
         given = Section({"rules": options.rules or method.usual.name}, "selftest")
         return method.newest[given.choice("rules", method.newest)]
     except EvidenceError as error:
@@ -95,11 +117,14 @@ def _inspect(car: str, test: str, rules: RuleSet) -> str:
 
 
 def _await_report(number: str, tend: Callable[[], None]) -> None:
+    from django.db.models import Q
+
     from lanes.inspections.models import Task
     from lanes.inspections.sweep import sweep
 
     deadline_s = time.monotonic() + REPORT_WITHIN_S
-    while task := Task.objects.filter(inspection__number=number, kind=Task.REPORT, done_at=None).first():
+    its_own = Q(inspection__number=number) | Q(record__subject=number)
+    while task := Task.objects.filter(its_own, kind=Task.REPORT, done_at=None).first():
         if task.error or time.monotonic() > deadline_s:
             cause = task.error or _("the worker did not answer.")
             raise CommandError(_("The report could not be made: %(cause)s") % {"cause": cause}, status=1)

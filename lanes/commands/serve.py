@@ -63,7 +63,13 @@ def announce(address: str, folder: DataFolder, kiosk_query: str = "") -> None:
         print(f"  {name:<9}\t{address}{path}")
 
 
-def serve(folder: DataFolder, host: str, port: int, when_ready: Callable[[str], None]) -> None:
+def serve(
+    folder: DataFolder,
+    host: str,
+    port: int,
+    when_ready: Callable[[str], None],
+    meanwhile: Callable[[], None] = lambda: None,
+) -> None:
     from django.db import connection
 
     from lanes.commands import processes
@@ -84,6 +90,7 @@ def serve(folder: DataFolder, host: str, port: int, when_ready: Callable[[str], 
                 else:
                     when_ready(f"http://{shown}:{port}")
                 answering = web.process
+            meanwhile()
             time.sleep(_ROUND_S)
 
 

@@ -15,10 +15,13 @@ def run(options: Namespace) -> int:
     from lanes.inspections.verify import Verification
     from lanes.ledger import keys
     from lanes.ledger.guards import missing_guards
+    from lanes.roadside.audit import RoadsideAudit
 
     try:
         key = keys.public_key(options.key)
         verification, unguarded = Verification(key), missing_guards()
+        roadside = RoadsideAudit()
+        verification.problems += roadside.problems
     except keys.KeyUnusableError as error:
         raise CommandError(str(error), status=1) from error
     except DatabaseError as error:
@@ -34,4 +37,6 @@ def run(options: Namespace) -> int:
     facts = {"records": counts.total(), "tests": counts["inspection"] + counts["check"], "reports": counts["document"]}
     message = _("Verified with key %(key)s. Records: %(records)d. Judged again: %(tests)d. PDFs: %(reports)d.")
     print(message % (facts | {"key": keys.fingerprint(key)}))
+    if roadside.counts["passes"]:
+        print(_("Roadside passes judged again: %(passes)d. Cases: %(cases)d.") % roadside.counts)
     return 0

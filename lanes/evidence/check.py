@@ -8,8 +8,8 @@ from typing import Any
 from lanes.evidence.document import Section
 from lanes.evidence.table import Column, Table
 from lanes.evidence.trace import COLUMNS, POSSIBLE
-from lanes.methods.checks import enclosure
-from lanes.methods.checks.catalogue import CHECKS, METHOD, PARTS, RULES, gather, judge_part, judge_whole
+from lanes.methods.checks import enclosure, remote
+from lanes.methods.checks.catalogue import ALL_CHECKS, METHOD, PARTS, RULES, gather, judge_part, judge_whole
 from lanes.methods.checks.declaration import Tick
 from lanes.methods.checks.findings import Evidence, Point, Rule, Sample
 from lanes.methods.checks.rules import CheckRules, Span
@@ -87,8 +87,11 @@ def _parse_rules(document: Section) -> CheckRules:
 
 
 def judge_check_part(document: Section, source: SampleSource) -> Result:
-    if document.choice("rules", (*RULES, enclosure.RULES_NAME)) == enclosure.RULES_NAME:
+    rules_name = document.choice("rules", (*ALL_CHECKS, enclosure.RULES_NAME))
+    if rules_name == enclosure.RULES_NAME:
         return _judge_enclosure(document, source)
+    if rules_name == remote.RULES_NAME:
+        return _judge_remote(document)
     rules = _parse_rules(document)
     part = PARTS[rules.name][document.choice("check", PARTS[rules.name])]
     entered = document.section("values")
@@ -116,9 +119,22 @@ def _judge_enclosure(document: Section, source: SampleSource) -> Result:
     return result | {finding["item"]: round(finding["value"], 3) for finding in result["findings"]}
 
 
+def _judge_remote(document: Section) -> Result:
+    name = document.choice("check", remote.CHECKS)
+    device = remote.Device(document.choice("hc_gas", remote.TABLES), document.flag("gantry"))
+    gases, points = list(next(iter(remote.TABLES[device.hc_gas].values()))), []
+    for point in _listed_points(document):
+        reading, bottle = point.section("reading"), point.section("bottle")
+        read = {gas: reading.number(gas, *_POSSIBLE[gas]) for gas in gases + ["speed_kmh"] * (name == "dynamic")}
+        certified = {gas: bottle.number(gas, 0, _POSSIBLE[gas][1]) for gas in gases}
+        t_s = point.number("t_s", *_POSSIBLE["t_s"]) if name == "stability" else 0
+        points.append(remote.Point(_label(point), read, certified, t_s))
+    return gather(name, remote.RULES_NAME, remote.RULES[name](points, device)) | _simulated(document)
+
+
 def judge_check(document: Section, parts: Sequence[Result]) -> Result:
-    name = document.choice("rules", RULES)
-    check = CHECKS[name][document.choice("check", CHECKS[name])]
+    name = document.choice("rules", ALL_CHECKS)
+    check = ALL_CHECKS[name][document.choice("check", ALL_CHECKS[name])]
     reason = document.section("interruption").choice("reason", INTERRUPTIONS) if "interruption" in document else None
     return judge_whole(check, name, parts, reason) | _simulated(document)
 
@@ -149,16 +165,23 @@ def _numbers(document: Section, rule: Rule) -> dict[str, float]:
     return numbers
 
 
-def _points(document: Section, rule: Rule) -> Iterator[Point]:
+def _listed_points(document: Section) -> list[Section]:
     listed = document.values.get("points")
     if not isinstance(listed, list) or not 0 < len(listed) <= MAX_POINTS or not all(type(p) is dict for p in listed):
         raise document.error("points", _("this must list 1 to %(most)d objects, in [ ].") % {"most": MAX_POINTS})
+    return [document.with_values(f"points[{index}]", values) for index, values in enumerate(listed)]
+
+
+def _label(point: Section) -> str:
+    return str(point.values.get("label") or "")[:40]
+
+
+def _points(document: Section, rule: Rule) -> Iterator[Point]:
     needed = rule.measured or GASES[:-1]
-    for index, values in enumerate(listed):
-        point = document.with_values(f"points[{index}]", values)
+    for point in _listed_points(document):
         reading = _amounts(point.section("reading"), needed)
         bottle = _amounts(point.section("bottle"), needed) if rule.points == "bottled" else {}
-        yield Point(str(point.values.get("label") or "")[:40], reading, bottle)
+        yield Point(_label(point), reading, bottle)
 
 
 def _amounts(section: Section, needed: Sequence[str]) -> dict[str, float]:

@@ -17,13 +17,14 @@ from lanes.evidence.traffic.reader import BadRow, TrafficFile
 from lanes.methods.machine import Result
 from lanes.methods.roadside.passes import Pass
 from lanes.methods.roadside.rules import DB11_318_2022
-from lanes.methods.roadside.vehicles import judge_traffic
+from lanes.methods.roadside.vehicles import Judged, judge_traffic
 from lanes.words import gettext as _
 
 COLUMNS = Pass._fields[:-1]  # of a pass as a record holds it. Its serial number follows from its place
 _NEEDED = COLUMNS[: COLUMNS.index("inspected_on")]  # a folder has no logs to take the rest from
 _OF_THE_SITE = {"slope_deg": (-15, 15), "hc_to_hexane": (0.01, 100), "calibration_lasts_min": (1, 24 * 60)}
-_CALIBRATED, _INSPECTED = COLUMNS.index("calibrated_at"), COLUMNS.index("inspected_on")
+_PLACES = {name: place for place, name in enumerate(COLUMNS)}
+_CALIBRATED, _INSPECTED = _PLACES["calibrated_at"], _PLACES["inspected_on"]
 
 
 def judge_roadside(document: Section, trace: Path) -> Result:
@@ -49,7 +50,11 @@ def answers_in(document: Section) -> dict[str, str]:
 
 def with_figures(one: Pass, figures: Mapping[str, Any]) -> Pass:
     """A row's own figure goes before its site's."""
-    return one._replace(**{name: value for name, value in figures.items() if getattr(one, name) is None})
+    cells = list(one)
+    for name, value in figures.items():
+        if cells[place := _PLACES[name]] is None:
+            cells[place] = value
+    return Pass._make(cells)
 
 
 def _time_zone(site: Section) -> tzinfo:
@@ -104,7 +109,7 @@ def cells_of(one: Pass) -> list[Any]:
 
 
 def pass_from(cells: Sequence[Any], serial: int | None = None) -> Pass:
-    values = [*cells, *[None] * (len(COLUMNS) - len(cells)), serial]
+    values: list[Any] = [*cells, *[None] * (len(COLUMNS) - len(cells)), serial]
     values[0] = datetime.fromisoformat(values[0])
     values[_CALIBRATED] = values[_CALIBRATED] and datetime.fromisoformat(values[_CALIBRATED])
     values[_INSPECTED] = values[_INSPECTED] and date.fromisoformat(values[_INSPECTED])
@@ -115,3 +120,10 @@ def judge_stored_traffic(evidence: Mapping[str, Any]) -> Result:
     """As a record holds it: its `setup`, and its `rows` with all that was known of each pass."""
     result = judge_traffic([pass_from(cells) for cells in evidence["rows"]], DB11_318_2022)
     return result | ({"simulated": True} if evidence["setup"]["simulated"] else {})
+
+
+def judged_rows(data: Mapping[str, Any]) -> list[Judged]:
+    """The passes that a record's `evidence` is about, each with its part of the `result`."""
+    evidence, results = data["evidence"], data["result"]["passes"]
+    rows = zip(evidence["particulars"], evidence["rows"], results, strict=False)
+    return [(pass_from(cells, particulars["serial"]), result) for particulars, cells, result in rows]

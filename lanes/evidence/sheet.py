@@ -1,6 +1,7 @@
 """A text file, or one sheet of a workbook, as rows of cells. It is read as it is needed, however large it is."""
 
 import csv
+import os
 import re
 import shutil
 import tempfile
@@ -86,7 +87,7 @@ class Sheet:
             read = partial(file.readline, _MAX_LINE_LETTERS)
             for number, line in enumerate(iter(read, ""), start=1):
                 if not number % 1024:
-                    self.bytes_read = file.buffer.tell()
+                    self.bytes_read = os.lseek(file.fileno(), 0, os.SEEK_CUR)
                 if line[-1] == "\n":
                     yield number, line[:-1].lstrip("\ufeff")
                 elif len(line) == _MAX_LINE_LETTERS and line.strip(PADDING):

@@ -93,7 +93,7 @@ def parse_flag(text: str) -> bool:
 
 
 def date_order_of(text: str) -> str | None:
-    """What a date with its year last shows of its file's order: "dmy", "mdy", or "" for neither. None is no such date."""
+    """What a date with its year last shows of its file's order: "dmy", "mdy" or "". None is no such date."""
     if not (found := _YEAR_LAST.match(text)):
         return None
     return "dmy" if int(found[1]) > 12 else "mdy" if int(found[2]) > 12 else ""

@@ -1,4 +1,4 @@
-"""A workbook's sheets as CSV files. A process of its own reads it, as a damaged one can ask for any amount of memory."""
+"""A workbook's sheets as CSV files. It is read in a process of its own, as a damaged one can ask for any memory."""
 
 import csv
 import json
@@ -24,9 +24,7 @@ def sheets_as_text(path: Path, folder: Path, name: object) -> dict[str, Path]:
         folder.mkdir(parents=True, exist_ok=True)
         command = [sys.executable, "-P", "-m", __name__, str(path.resolve()), str(folder)]
         if subprocess.run(command, capture_output=True, check=False).returncode:
-            message = _(
-                "%(file)s: this workbook cannot be read. It is damaged, has a password, or is too large. Save it as CSV."
-            )
+            message = _("%(file)s: this workbook cannot be read. It is damaged, locked or too large. Save it as CSV.")
             raise EvidenceError(message % {"file": name})
     names = json.loads((folder / _NAMES).read_text(encoding="utf-8"))
     return {sheet: folder / f"{place}.csv" for place, sheet in enumerate(names)}

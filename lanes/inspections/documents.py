@@ -37,11 +37,15 @@ def request_check_report(run: CheckRun, language: str, *, then_print: bool) -> N
     _request(run, Task.REPORT, {"language": language, "then_print": then_print})
 
 
-def request_print(inspection: Inspection | CheckRun, document: Record) -> None:
+def request_roadside_report(record: Record, language: str | None = None) -> None:
+    _request(record, Task.REPORT, {"language": language or Station.load().report_language, "then_print": False})
+
+
+def request_print(inspection: Inspection | CheckRun | Record, document: Record) -> None:
     _request(inspection, Task.PRINT, {"document": document.sequence})
 
 
-def _request(owner: Inspection | CheckRun, kind: str, options: dict[str, object]) -> None:
+def _request(owner: Inspection | CheckRun | Record, kind: str, options: dict[str, object]) -> None:
     """A second tap on the button asks for nothing more."""
     with transaction.atomic():
         if not any(task.options == options for task in owner.tasks.filter(kind=kind, done_at=None)):

@@ -20,8 +20,12 @@ def export_inspection(inspection: Inspection | CheckRun, folder: Path) -> None:
         write_check_folder(folder, record.data)
     else:
         write_folder(folder, record.data["runs"])
+    write_seal(record, folder)
+
+
+def write_seal(record: Record, folder: Path) -> None:
     (folder / "record.json").write_bytes(record.body.encode())
-    seal = {"statement": record.statement, "signature": record.signature, "public_key": keys.to_pem(key)}
+    seal = {"statement": record.statement, "signature": record.signature, "public_key": keys.to_pem(keys.public_key())}
     write_json(folder / "seal.json", seal)
-    if document := Record.objects.filter(subject=inspection.number, kind="document").last():
+    if document := Record.objects.filter(subject=record.subject, kind="document").last():
         (folder / "report.pdf").write_bytes(read_document(document))

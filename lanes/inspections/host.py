@@ -84,10 +84,10 @@ class LaneHost:
 
     def start(self) -> None:
         self.loop.start()  # first: it releases the load, whatever state the database is in
-        self._repeat(self.scribe.catch_up, self.scribe.has_work)
-        self._repeat(self.keep_house, new_task)
+        self.repeat(self.scribe.catch_up, self.scribe.has_work)
+        self.repeat(self.keep_house, new_task)
         if self.autopilot:
-            self._repeat(self.autopilot.act, Event())
+            self.repeat(self.autopilot.act, Event())
 
     def stop(self) -> None:
         """The load comes off, and a running test is sealed as interrupted."""
@@ -196,7 +196,9 @@ class LaneHost:
             raise CannotBeginError(_("The equipment is being checked."))
         raise CannotBeginError(_("Another vehicle is on the lane."))
 
-    def _repeat(self, work: Callable[[], None], wake: Event) -> None:
+    def repeat(self, work: Callable[[], None], wake: Event) -> None:
+        """In a thread of its own, each second or when woken, until the lane stops."""
+
         def run() -> None:
             while not self._stopping.is_set():
                 wake.clear()

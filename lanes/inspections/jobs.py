@@ -16,6 +16,7 @@ from lanes.inspections.sign_off import sign_offs_of
 from lanes.ledger import keys
 from lanes.ledger.audit import damage, name_of
 from lanes.ledger.chain import append
+from lanes.ledger.media import read_media
 from lanes.ledger.models import Record
 from lanes.station.models import Station
 from reports.printing import send_to_printer
@@ -48,18 +49,20 @@ def _finish(task: Task) -> bool:
 
 
 def _issue_report(task: Task) -> None:
-    from reports.pdf import Seal, render_check_report, render_report
+    from reports.pdf import Seal, render_check_report, render_report, render_roadside_report
 
-    owner, options = task.inspection or task.run, task.options
+    owner, options = task.inspection or task.run or task.record, task.options
     assert owner
-    record, key = owner.sealed, keys.public_key()
+    record, key = owner if isinstance(owner, Record) else owner.sealed, keys.public_key()
     sign_offs = sign_offs_of(task.inspection) if task.inspection and options["final"] else {}
     for source in (record, *sign_offs.values()):
         if problem := damage(source, key):
             raise DocumentError(f"{name_of(source)}: {problem}")
     seal = Seal(f"{record.statement}|{record.signature}", record.digest, keys.fingerprint(key))
     signed = {stage: sign_off.content for stage, sign_off in sign_offs.items()}
-    if task.run:
+    if task.record:
+        content = render_roadside_report(record.data, seal, read_media, language=options["language"])
+    elif task.run:
         content = render_check_report(record.data, seal, language=options["language"])
     else:
         content = render_report(
@@ -67,12 +70,12 @@ def _issue_report(task: Task) -> None:
         )
     sha256 = hashlib.sha256(content).hexdigest()
     year, month, *_rest = record.data["opened_at"].split("-")
-    file = f"reports/{year}/{month}/{owner.number}-{sha256[:8]}.pdf"
+    file = f"reports/{year}/{month}/{record.subject}-{sha256[:8]}.pdf"
     write_durably(settings.DATA_FOLDER.root / file, content)
     with transaction.atomic():
         if _finish(task):
             kept = {name: value for name, value in options.items() if name != "then_print"}
-            document = append("document", owner.number, {"of": record.digest, "file": file, "sha256": sha256} | kept)
+            document = append("document", record.subject, {"of": record.digest, "file": file, "sha256": sha256} | kept)
             if options["then_print"] and Station.load().printer:
                 request_print(owner, document)
 

@@ -57,6 +57,7 @@ class Task(models.Model):
 
     inspection = models.ForeignKey(Inspection, null=True, on_delete=models.PROTECT, related_name="tasks")
     run = models.ForeignKey(CheckRun, null=True, on_delete=models.PROTECT, related_name="tasks")  # or else of a check
+    record = models.ForeignKey(Record, null=True, on_delete=models.PROTECT, related_name="tasks")  # or of the roadside
     kind = models.CharField(max_length=20)
     options = models.JSONField()
     created_at = models.DateTimeField(default=timezone.now)
@@ -71,7 +72,7 @@ class Task(models.Model):
         indexes = [models.Index(fields=["due_at"], condition=models.Q(done_at=None), name="outstanding_tasks")]
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.inspection or self.run}"
+        return f"{self.kind} {self.inspection or self.run or self.record}"
 
 
 def open_inspections() -> models.QuerySet[Inspection]:

@@ -23,6 +23,7 @@ from lanes.quality import sealing as checks
 from lanes.quality.models import CheckRun
 
 _JUDGED = ("inspection", checks.SEALED)
+_PRINTED = (*_JUDGED, "case", "pass_report")
 
 
 class Verification:
@@ -39,7 +40,7 @@ class Verification:
                 yield _("Inspection %(number)s was begun, and has been removed.") % {"number": number}
         for report in reports:
             number = report.stem.rpartition("-")[0]
-            if number not in self._sealed and not Record.objects.filter(subject=number, kind__in=_JUDGED).exists():
+            if number not in self._sealed and not Record.objects.filter(subject=number, kind__in=_PRINTED).exists():
                 yield _("The report %(file)s belongs to no record.") % {"file": report.name}
 
     def _check(self, record: Record) -> Iterator[str]:
@@ -65,17 +66,17 @@ def check_verdict(record: Record) -> Iterator[str]:
     except EvidenceError as error:
         yield _("it cannot be judged again: %(cause)s") % {"cause": error}
         return
-    if record.summary != again["verdict"] or not _holds(again, sealed):
+    if record.summary != again["verdict"] or not holds(again, sealed):
         verdicts = {"sealed": record.summary, "again": again["verdict"]}
         yield _("its readings give another result: sealed as %(sealed)s, judged again as %(again)s.") % verdicts
 
 
-def _holds(again: Any, sealed: Any) -> bool:
+def holds(again: Any, sealed: Any) -> bool:
     """All that was sealed must come out again. A later release may say more."""
     if isinstance(sealed, dict) and isinstance(again, dict):
-        return all(key in again and _holds(again[key], value) for key, value in sealed.items())
+        return all(key in again and holds(again[key], value) for key, value in sealed.items())
     if isinstance(sealed, list) and isinstance(again, list):
-        return len(again) == len(sealed) and all(map(_holds, again, sealed))
+        return len(again) == len(sealed) and all(map(holds, again, sealed))
     return bool(again == sealed)
 
 

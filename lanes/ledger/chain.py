@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import transaction
@@ -36,19 +36,38 @@ def open_ledger() -> Ed25519PrivateKey:
     return keys.signing_key()
 
 
-@transaction.atomic
+class Draft(NamedTuple):
+    kind: str
+    subject: str
+    data: Mapping[str, Any]
+    summary: str | None = None
+
+
 def append(kind: str, subject: str, data: Mapping[str, Any], summary: str | None = None) -> Record:
-    key = open_ledger()
+    return append_all([Draft(kind, subject, data, summary)])[0]
+
+
+@transaction.atomic
+def append_all(drafts: Sequence[Draft]) -> list[Record]:
+    key, records = open_ledger(), []
     last = Record.objects.values_list("sequence", "digest").last()
     previous = Link(*last) if last else ORIGIN
     head = read_head(key.public_key())
     # Whatever was done to the end of the chain must stay in sight once the lane has gone on.
     if head is None:
-        loss = _link(key, previous, HEAD_LOST, "ledger", {}, None)
-        previous = Link(loss.sequence, loss.digest)
+        drafts = [Draft(HEAD_LOST, "ledger", {}), *drafts]
     elif head.sequence > previous.sequence:
         previous = head
-    return _link(key, previous, kind, subject, data, summary)
+    for draft in drafts:
+        records.append(_link(key, previous, *draft))
+        previous = Link(records[-1].sequence, records[-1].digest)
+    Record.objects.bulk_create(records)
+
+    def note_head() -> None:
+        advance_head(key, previous)
+
+    transaction.on_commit(note_head, robust=True)
+    return records[head is None :]
 
 
 def _link(
@@ -68,10 +87,4 @@ def _link(
     record.body = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     record.digest = digest_of(record.body)
     record.signature = keys.sign(key, record.statement)
-    record.save(force_insert=True)
-
-    def note_head() -> None:
-        advance_head(key, Link(record.sequence, record.digest))
-
-    transaction.on_commit(note_head, robust=True)
     return record

@@ -15,8 +15,8 @@ from lanes.inspections import host
 from lanes.inspections.views.tablet import lane_context
 from lanes.methods.checks.declaration import DAILY, GUIDED, MATRIX, VERIFICATION, Check
 from lanes.methods.checks.verification import LOAD_MATRIX
-from lanes.office.check_forms import QuestionForm, bottle_text
 from lanes.office.runs import result_context
+from lanes.quality.check_forms import QuestionForm, bottle_text
 from lanes.quality.lock_outs import LockOut, Situation, locking_check, locking_tests
 from lanes.quality.models import CheckRun
 from lanes.quality.stock import bottles_in_use

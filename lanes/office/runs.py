@@ -21,6 +21,7 @@ from lanes.inspections.documents import request_check_report
 from lanes.inspections.verify import check_verdict
 from lanes.inspections.views.records import PAGE_SIZE, damage_to, document_response, file_response, refuse
 from lanes.ledger.models import Record
+from lanes.methods.checks import remote
 from lanes.methods.checks.catalogue import CHECKS
 from lanes.methods.checks.declaration import DAILY, ROUTINE
 from lanes.methods.checks.rules import RULES_BY_RIG
@@ -45,6 +46,8 @@ class RunSearchForm(forms.Form):
         super().__init__(data)
         rules_name = RULES_BY_RIG[Station.load().rig].name
         titles = [(name, title_of(rules_name, name)) for name in CHECKS[rules_name]]
+        if sealed_runs().filter(rig=remote.RIG).exists():
+            titles += [(name, f"{title_of(remote.RULES_NAME, name)} ({remote.RULES_NAME})") for name in remote.CHECKS]
         self.fields["name"].choices = [("", gettext("All")), *titles]  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:

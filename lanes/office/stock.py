@@ -16,10 +16,12 @@ from django.views.decorators.http import require_POST, require_safe
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.fields import OneOf, ReadingField, TextField, day_picker
 from lanes.methods.arithmetic import months_after
-from lanes.methods.checks.bottles import off_blend
+from lanes.methods.checks import remote
+from lanes.methods.checks.bottles import BLEND_TOLERANCE_PCT, off_blend
 from lanes.methods.checks.rules import RULES_BY_RIG
-from lanes.office.check_forms import blend_text
 from lanes.quality import stock
+from lanes.quality.check_forms import blend_text
+from lanes.roadside.equipment import devices_in_use
 from lanes.station.models import Station
 from reports.explain.check import GASES, GRADES
 from reports.terms import INSTRUMENTS
@@ -34,7 +36,7 @@ class BottleForm(forms.Form):
     serial = TextField(label=_("Bottle number"), max_length=30)
     certificate = TextField(label=_("Certificate number"), max_length=40)
     last_day = day_picker(_("Last day of use"))
-    hc_ppm = ReadingField(0, 20_000, unit="ppm", label=_("Propane, or hexane (ppm)"))
+    hc_ppm = ReadingField(0, 20_000, unit="ppm", label=_("Propane, hexane or butadiene (ppm)"))
     co_pct = ReadingField(0, 20, unit="%", label="CO (%)")
     co2_pct = ReadingField(0, 20, unit="%", label="CO₂ (%)")
     no_ppm = ReadingField(0, 5000, unit="ppm", label="NO (ppm)")
@@ -43,7 +45,11 @@ class BottleForm(forms.Form):
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
-        self._blends, self.doubts_blend = RULES_BY_RIG[Station.load().rig].blends, False
+        self._blends, self.doubts_blend = dict(RULES_BY_RIG[Station.load().rig].blends), False
+        for device in devices_in_use():
+            self._blends |= {
+                grade: dict.fromkeys(GASES, 0) | dict(blend) for grade, blend in remote.TABLES[device.hc_gas].items()
+            }
         self.fields["grade"] = OneOf({grade: GRADES[grade] for grade in self._blends}, label=gettext("Gas"))
         for gas in GASES:
             self.fields[gas].required = False  # a certificate lists only what is in the bottle
@@ -62,15 +68,15 @@ class BottleForm(forms.Form):
             return facts
         facts |= {gas: facts[gas] or 0 for gas in GASES}
         nominal = self._blends[facts["grade"]]
+        tolerance_pct = remote.BLEND_TOLERANCE_PCT if facts["grade"] in remote.BLENDS else BLEND_TOLERANCE_PCT
         if missing := [gas for gas in GASES if nominal[gas] and not facts[gas]]:
             self.add_error(missing[0], gettext("This gas must be in the bottle."))
-        elif (off := off_blend(facts, nominal)) and not facts["is_off_blend"]:
+        elif (off := off_blend(facts, nominal, tolerance_pct)) and not facts["is_off_blend"]:
             message = gettext(
-                "The standard names %(blend)s, and %(gases)s is over 5 %% from that. Check the certificate."
+                "The standard names %(blend)s, and %(gases)s is over %(pct)d %% from that. Check the certificate."
             )
-            self.add_error(
-                None, message % {"blend": blend_text(nominal), "gases": ", ".join(GASES[gas] for gas in off)}
-            )
+            gases = ", ".join(GASES[gas] for gas in off)
+            self.add_error(None, message % {"blend": blend_text(nominal), "gases": gases, "pct": tolerance_pct})
             self.doubts_blend = True
         else:
             facts["is_off_blend"] = bool(off)

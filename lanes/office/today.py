@@ -18,8 +18,9 @@ from lanes.inspections.models import outstanding_tasks, sealed_inspections
 from lanes.inspections.search import awaiting
 from lanes.office.figures import rates_by, throughput
 from lanes.quality.lock_outs import locking_tests
-from lanes.quality.reminders import reminders
+from lanes.quality.reminders import reminders, soonest_first
 from lanes.quality.trends import WARNING_SHARE, Series, control_series
+from lanes.roadside.attention import roadside_attention, roadside_reminders
 from lanes.vehicles.referrals import awaiting_approval
 from reports import terms
 from reports.control_chart import control_chart
@@ -48,7 +49,8 @@ def today(request: SignedInRequest) -> HttpResponse:
         "lock_outs": locking_tests(situation),
         "has_sign_in_locks": any(kind.objects.exclude(locked_at=None).exists() for kind in (User, Terminal)),
         "has_no_password": not situation.history.parameters.lane_password,
-        "reminders": reminders(situation.history),
+        "reminders": soonest_first([*reminders(situation.history), *roadside_reminders()]),
+        "roadside": roadside_attention(),
         "charts": [_chart(series) for series in control_series(situation.history)],
         "slow_cells": (last := situation.history.newest("calibration", "pass")) and last.figures["warned"] and last,
         "days_rated": DAYS_RATED,
@@ -57,7 +59,7 @@ def today(request: SignedInRequest) -> HttpResponse:
         "by_driver": rates_by(rated, "driver", "driver"),
         "queue_reachable": lane_host.queue_reachable,
         "stuck_count": stuck.count(),
-        "stuck": stuck.select_related("inspection", "run")[:5],
+        "stuck": stuck.select_related("inspection", "run", "record")[:5],
         "referred": awaiting_approval(),
         "to_review": awaiting(tests, "review").count(),
         "to_approve": awaiting(tests, "approval").count(),

@@ -14,6 +14,7 @@ from lanes.accounts.access import Ability
 from lanes.ledger.chain import open_ledger
 from lanes.ledger.journal import DatabaseJournal, Scribe
 from lanes.ledger.keys import KeyUnusableError
+from lanes.methods.checks import remote
 from lanes.methods.checks.declaration import Check
 from lanes.quality.clock import ClockWatch
 from lanes.quality.lock_outs import Situation, locking_check
@@ -45,7 +46,8 @@ class Keeper:
         self.comes_checked, self.clock = bool(simulation), ClockWatch()
         if self.comes_checked:
             lane.readiness.mark_warm(lane.clock.now_s(), in_use_from_kmh=15)
-        for number in CheckRun.objects.filter(record=None).values_list("number", flat=True):
+        # A roadside check drives no instrument, and carries on after a restart.
+        for number in CheckRun.objects.filter(record=None).exclude(rig=remote.RIG).values_list("number", flat=True):
             lane.equipment.analyser.route(GasPath.CLOSED)  # a bottle may still be flowing
             if relay := self.lane_config(history := self.history(), history.station.rig).valve_relay:
                 lane.equipment.dynamometer.set_relay(relay, False)

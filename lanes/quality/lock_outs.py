@@ -21,7 +21,7 @@ from reports.explain.check import title_of
 
 _ = gettext_noop
 
-_CAUSES = {
+CAUSES = {
     "never": _("%(check)s: it has not been done on this equipment."),
     "overdue": _("%(check)s: it is overdue."),
     "postdated": _("%(check)s: its last run is dated in the future."),
@@ -70,7 +70,7 @@ def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None
     lock_outs = [
         *_of_the_lane(situation),
         *_of_the_licence(history.parameters),
-        *_of_the_clock(),
+        *of_the_clock(),
         *_of_instruments(situation, faults),
         *_of_low_flow(situation),
     ]
@@ -90,7 +90,7 @@ def locking_check(situation: Situation, check: Check) -> list[LockOut]:
     lock_outs = [*_of_the_lane(situation), *_of_instruments(situation, faults)]
     if check.family == ROUTINE:
         return lock_outs
-    lock_outs += _of_the_clock()
+    lock_outs += of_the_clock()
     first = None
     if instrument == "analyser":
         lock_outs += _of_warm_analyser(situation)
@@ -128,7 +128,7 @@ def _of_the_licence(parameters: Parameters) -> Iterator[LockOut]:
     )
 
 
-def _of_the_clock() -> Iterator[LockOut]:
+def of_the_clock() -> Iterator[LockOut]:
     if record := clock_was_set():
         by_s = record.data["by_s"]
         why = (
@@ -193,9 +193,7 @@ def _of_warm_dynamometer(situation: Situation) -> Iterator[LockOut]:
 def _of_check(history: History, standing: Standing) -> LockOut:
     check, cause = standing.check, standing.cause or ""
     title = title_of(history.rules.name, check.name)
-    why = (
-        gettext(_CAUSES[cause]) % {"check": title} if cause in _CAUSES else terms.term(terms.GAS_CHECK_FAILURES, cause)
-    )
+    why = gettext(CAUSES[cause]) % {"check": title} if cause in CAUSES else terms.term(terms.GAS_CHECK_FAILURES, cause)
     how = _run_and_pass(history, check.name)
     if cause == "failed":
         how = f"{gettext(check.advice)} {how}"

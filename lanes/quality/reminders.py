@@ -12,7 +12,7 @@ from lanes.accounts.models import User
 from lanes.quality import stock
 from lanes.quality.standing import History, end_of
 from reports import terms
-from reports.explain.check import GRADES, title_of
+from reports.explain.check import GRADES, title_of, title_of_certificate
 
 WEEK = timedelta(days=7)
 NOTICE = timedelta(days=30)  # for what has to be ordered or sent away
@@ -33,7 +33,11 @@ def reminders(history: History) -> list[Reminder]:
     """The soonest first. A check that is due already is a lock-out, and is not repeated here."""
     now = timezone.now()
     found = [each for each, notice in _all(history) if each.due_at is None or each.due_at <= now + notice]
-    return sorted(found, key=lambda each: each.due_at or now - 1000 * WEEK)
+    return soonest_first(found)
+
+
+def soonest_first(found: list[Reminder]) -> list[Reminder]:
+    return sorted(found, key=lambda each: (each.due_at is not None, each.due_at))
 
 
 def _all(history: History) -> Iterator[tuple[Reminder, timedelta]]:
@@ -46,7 +50,7 @@ def _all(history: History) -> Iterator[tuple[Reminder, timedelta]]:
         yield Reminder(what, end_of(bottle.last_day), reverse("stock")), NOTICE
     for instrument in stock.CERTIFIED_INSTRUMENTS:
         certificate = stock.certificate_of(instrument)
-        what = _("%(instrument)s: yearly certificate") % {"instrument": terms.term(terms.INSTRUMENTS, instrument)}
+        what = title_of_certificate(instrument)
         yield Reminder(what, end_of(certificate.last_day) if certificate else None, reverse("stock")), NOTICE
     if until := history.parameters.licence_until:
         yield Reminder(_("The station's licence"), end_of(until), reverse("parameters")), NOTICE

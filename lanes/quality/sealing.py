@@ -30,7 +30,6 @@ def next_check_number(station: Station, *, simulated: bool) -> str:
     return f"{prefix}{max((int(number.removeprefix(prefix)) for number in taken), default=0) + 1:03d}"
 
 
-@transaction.atomic
 def open_run(job: CheckJob, station: Station, equipment: Equipment, operator: Mapping[str, Any]) -> CheckRun:
     facts = {
         "number": job.number,
@@ -47,7 +46,12 @@ def open_run(job: CheckJob, station: Station, equipment: Equipment, operator: Ma
         "bottles": job.bottles,
         "setup": job.setup(),
     }
-    append(OPENING, job.number, facts)  # from here on, a check that is going badly cannot vanish unseen
+    return open_run_of(facts)
+
+
+@transaction.atomic
+def open_run_of(facts: Mapping[str, Any]) -> CheckRun:
+    append(OPENING, facts["number"], facts)  # from here on, a check that is going badly cannot vanish unseen
     return CheckRun.objects.create(**_index_of_opening(facts))
 
 
@@ -89,7 +93,7 @@ def _index_of_opening(data: Mapping[str, Any]) -> dict[str, Any]:
 def index_of(data: Mapping[str, Any]) -> dict[str, Any]:
     result = data["result"]
     figures = {name: result[name] for name in KEPT_FIGURES if name in result}
-    figures |= {"inertia_kg": data["lane"]["inertia_kg"], "warned": bool(result["warned"]), "trend": _trend(result)}
+    figures |= {"inertia_kg": data["lane"].get("inertia_kg"), "warned": bool(result["warned"]), "trend": _trend(result)}
     if pefs := [part["setup"]["pef"] for part in data["parts"] if "pef" in part["setup"]]:
         figures["pef"] = pefs[-1]
     return _index_of_opening(data) | {

@@ -53,9 +53,14 @@ def retire_bottle(bottle: Certified, by: Mapping[str, Any]) -> None:
     append("bottle", "bottles", {"bottle": bottle.record.sequence, "by": by}, "retired")
 
 
+def certificates_of(instrument: str) -> list[Certified]:
+    return [
+        Certified(record) for record in Record.objects.filter(subject=f"certificate-{instrument}", kind="certificate")
+    ]
+
+
 def certificate_of(instrument: str) -> Certified | None:
-    record = Record.objects.filter(subject=f"certificate-{instrument}", kind="certificate").last()
-    return Certified(record) if record else None
+    return next(reversed(certificates_of(instrument)), None)
 
 
 def add_certificate(instrument: str, number: str, issued_on: date, last_day: date, by: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """The ASGI application: pages, and sockets."""
 
 import os
+from threading import Event
 from typing import Any
 
 from asgiref.sync import sync_to_async
@@ -12,13 +13,21 @@ _pages = get_asgi_application()
 from channels.routing import ProtocolTypeRouter  # noqa: E402
 
 from lanes.inspections import host  # noqa: E402
+from lanes.roadside.watch import Watch  # noqa: E402
 from lanes.site.sockets import sockets  # noqa: E402
 
 _router = ProtocolTypeRouter({"http": _pages, "websocket": sockets})
+roadside_watch = Watch()
+
+
+def start_lane() -> host.LaneHost:
+    lane_host = host.current()
+    lane_host.repeat(roadside_watch.watch_roadside, Event())
+    return lane_host
 
 
 async def application(scope: dict[str, Any], receive: Any, send: Any) -> None:
     # Daphne has no start-up event, and ports must not open at import. `emlane serve` starts the lane sooner.
     if not host.is_running():
-        await sync_to_async(host.current)()
+        await sync_to_async(start_lane)()
     await _router(scope, receive, send)

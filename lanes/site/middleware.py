@@ -12,6 +12,8 @@ from lanes.station.start_up import is_open
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
+API = "/api/"
+_ALWAYS_OPEN = ("start", "lift_here", "set_language", "kiosk", "may_print")
 _POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
 
@@ -20,6 +22,8 @@ def chosen_language(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         chosen = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)
+        if request.path.startswith(API):
+            chosen = translation.get_language_from_request(request)
         with translation.override(chosen if chosen in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE):
             return get_response(request)
 
@@ -40,10 +44,10 @@ def page_policy(get_response: Handler) -> Handler:
 
 
 def lane_password(get_response: Handler) -> Handler:
-    """Until the lane's own password is given, only the kiosk works (DB11/182 C2.1.1)."""
+    """Until the lane's own password is given, only the kiosk works (DB11/182 C2.1.1), and a device may deliver."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        if request.path in map(reverse, ("start", "lift_here", "set_language", "kiosk", "may_print")) or is_open():
+        if request.path.startswith(API) or request.path in map(reverse, _ALWAYS_OPEN) or is_open():
             return get_response(request)
         return HttpResponseClientRedirect(reverse("start")) if "HX-Request" in request.headers else redirect("start")
 

@@ -1,5 +1,6 @@
 """The header's sections and their pages. A page is offered to those whom its view admits."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -7,6 +8,7 @@ from django.urls import resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
 from lanes.accounts.access import Ability, abilities_of
+from lanes.roadside.equipment import devices_in_use
 
 
 class Page(NamedTuple):
@@ -14,6 +16,7 @@ class Page(NamedTuple):
     label: Any
     query: str = ""
     needs: Ability | None = None  # beyond what its view asks
+    with_device: bool | None = None  # only where there is a roadside device, or only where there is none
 
 
 _SECTIONS = (
@@ -35,6 +38,16 @@ _SECTIONS = (
             Page("checks", _("Manual control"), "?check=by_hand", Ability.CONTROL_ANALYSER),
         ],
     ),
+    (
+        _("Roadside"),
+        [
+            Page("roadside", _("Live"), with_device=True),
+            Page("roadside_passes", _("Passes"), with_device=True),
+            Page("roadside_cases", _("Cases"), with_device=True),
+            Page("roadside_imports", _("Files"), with_device=True),
+            Page("roadside_devices", _("Sites and devices"), with_device=True),
+        ],
+    ),
     (_("Today"), [Page("today", "")]),
     (_("Records"), [Page("records", "")]),
     (
@@ -45,21 +58,24 @@ _SECTIONS = (
             Page("rule_sets", _("Rules")),
             Page("parameters", _("Parameters")),
             Page("accounts", _("Accounts")),
+            Page("roadside_devices", _("Roadside"), needs=Ability.SET_UP_LANE, with_device=False),
         ],
     ),
 )
 
 
-def _admits(page: Page, abilities: set[Ability]) -> bool:
+def _admits(page: Page, abilities: set[Ability], has_device: bool) -> bool:
     admitted = getattr(resolve(reverse(page.route)).func, "admits", ())
-    return not abilities.isdisjoint(admitted) and page.needs in (None, *abilities)
+    is_wanted = page.with_device in (None, has_device)
+    return is_wanted and not abilities.isdisjoint(admitted) and page.needs in (None, *abilities)
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     """The current page is the one whose address begins this one's the longest."""
     abilities = abilities_of(getattr(request, "user", None))
+    admits = partial(_admits, abilities=abilities, has_device=bool(abilities) and devices_in_use().exists())
     offered = [
-        (label, [(page.label, reverse(page.route) + page.query) for page in pages if _admits(page, abilities)])
+        (label, [(page.label, reverse(page.route) + page.query) for page in pages if admits(page)])
         for label, pages in _SECTIONS
     ]
     leading = [url for _label, pages in offered for _name, url in pages if request.get_full_path().startswith(url)]

@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "lanes.screens",
     "lanes.quality",
     "lanes.inspections",
+    "lanes.roadside",
     "lanes.site",
 ]
 
@@ -116,7 +117,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 14 * 3600
 CSRF_FAILURE_VIEW = "lanes.site.views.form_expired"
-DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
+DATA_UPLOAD_MAX_MEMORY_SIZE = 1 << 20
 
 LANGUAGE_CODE = words.CHINESE
 LANGUAGES = [(words.CHINESE, "中文"), (words.ENGLISH, "English")]

@@ -4,6 +4,8 @@ from django.views.i18n import set_language
 
 from lanes.inspections.views import check_in, records, tablet
 from lanes.office import checks, maintenance, runs, simulated, staff, start, stock, today
+from lanes.roadside import urls as roadside
+from lanes.roadside.api.routes import api
 from lanes.screens import views as screens
 from lanes.site import views
 from lanes.station import views as station
@@ -78,4 +80,6 @@ urlpatterns = [
     path("training/drive/", training.drive, name="training_drive"),
     path("training/result/", training.result, name="training_result"),
     path("training/report.pdf", training.report, name="training_report"),
+    *roadside.urlpatterns,
+    path("api/roadside/v1/", api.urls),
 ]

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from lanes.methods.checks.catalogue import CHECKS, PARTS
+from lanes.methods.checks.catalogue import ALL_CHECKS, PARTS
 from lanes.methods.machine import Result
 from lanes.words import gettext, gettext_noop
 from reports.explain.wording import VOID_REASONS, Reason
-from reports.terms import VERDICTS, YES_NO, term
+from reports.terms import INSTRUMENTS, VERDICTS, YES_NO, term
 
 _ = gettext_noop
 
@@ -21,6 +21,8 @@ GRADES = {
     "high": _("High gas"),
     "hexane_low": _("Low hexane"),
     "hexane_high": _("High hexane"),
+    **{f"propane_{number}": f"D.1-{number}" for number in range(1, 5)},
+    **{f"butadiene_{number}": f"D.2-{number}" for number in range(1, 5)},
 }
 MARKS = VERDICTS | {"warn": _("Warning"), "noted": _("Noted")}
 ENDINGS = VOID_REASONS | {
@@ -56,6 +58,10 @@ _PLACES = GRADES | {
     "background": _("Air at the probe"),
     "port": _("Spread, by the port"),
     "probe": _("Spread, by the probe"),
+    "left": _("Left of the lane"),
+    "middle": _("Middle of the lane"),
+    "right": _("Right of the lane"),
+    "deviation": _("Standard deviation"),
     "peak": _("Peak"),
     "interfered": _("With interfering gas"),
 }
@@ -77,8 +83,12 @@ def _value_labels(rules_name: str) -> dict[str, str]:
     return {value.name: value.label for part in PARTS.get(rules_name, {}).values() for value in part.values}
 
 
+def title_of_certificate(instrument: str) -> str:
+    return gettext("%(instrument)s: yearly certificate") % {"instrument": term(INSTRUMENTS, instrument)}
+
+
 def title_of(rules_name: str, name: str) -> str:
-    check = CHECKS.get(rules_name, {}).get(name)
+    check = ALL_CHECKS.get(rules_name, {}).get(name)
     return gettext(check.title) % check.facts if check else name
 
 

@@ -49,7 +49,7 @@ def _colour(*letters: str) -> str:
 FIELDS = {
     "time": Field(_("Time"), "timestamp|datetime|检测时间|时间|通过时间|过车时间|测量时间|监测时间|记录时间|JCSJ"),
     "date": Field(_("Date"), "day|日期|检测日期|JCRQ"),
-    "lane": Field(_("Road lane"), "lane number|lane no|车道|车道号|车道序号|车道编号|CDXH"),
+    "lane": Field(_("Road lane"), "road lane|lane number|lane no|车道|车道号|车道序号|车道编号|CDXH"),
     "plate": Field(
         _("Plate"), "license plate|licence plate|plate number|号牌号码|车辆号牌号码|车牌号码|车牌号|车牌|号牌|HPHM"
     ),
@@ -66,14 +66,14 @@ FIELDS = {
     ),
     "fuel": Field(
         _("Fuel"),
-        "fuel type|燃料|燃料种类|燃料类型|燃油类型|RLZL",
+        "fuel type|燃料|燃料方式|燃料种类|燃料类型|燃油类型|RLZL",
         words={
             "petrol": "gasoline|汽油|汽油车",
             "lpg": "液化石油气",
             "cng": "natural gas|lng|天然气|压缩天然气|液化天然气",
-            "petrol_lpg": "汽油/液化石油气",
-            "petrol_cng": "汽油/天然气",
-            "hybrid": "混合动力|混动|油电混合",
+            "petrol_lpg": "petrol and lpg|汽油/液化石油气|汽油和液化石油气",
+            "petrol_cng": "petrol and natural gas|汽油/天然气|汽油和天然气",
+            "hybrid": "petrol hybrid|汽油混合动力|混合动力|混动|油电混合",
             "diesel": "柴油|柴油车",
             "electric": "电|电动|纯电|纯电动",
         },
@@ -138,7 +138,7 @@ FIELDS = {
     ),
     "pressure_kpa": Field(
         _("Air pressure"),
-        "pressure|气压|大气压|大气压力|DQY",
+        "pressure|air pressure|气压|大气压|大气压力|DQY",
         {"kPa": Unit("kpa"), "hPa": Unit("hpa|mbar", lambda hpa: hpa / 10), "Pa": Unit("pa", lambda pa: pa / 1000)},
         (0, 120),
         (50, 120),
@@ -146,16 +146,19 @@ FIELDS = {
     "weather": Field(
         _("Weather"),
         "天气|天气状况|天气情况",
-        words={
-            "clear": "sunny|fine|cloudy|overcast|晴|晴天|晴朗|多云|少云|阴|阴天",  # A.1.2 rules out only the four below
+        words={  # A.1.2 rules out only the last four
+            "clear": "dry and clear|sunny|fine|cloudy|overcast|晴|晴天|晴朗|晴或阴|多云|少云|阴|阴天",
             "rain": "rainy|drizzle|雨|雨天|小雨|中雨|大雨|暴雨|阵雨|雷阵雨|雨夹雪",
             "fog": "foggy|mist|雾|雾天|轻雾|大雾|浓雾",
             "snow": "snowy|雪|雪天|小雪|中雪|大雪|暴雪|阵雪",
             "dust": "dusty|扬尘|浮尘|扬沙|沙尘|沙尘暴",
         },
     ),
-    "calibrated_at": Field(_("Calibrated at"), "calibration time|last calibration|标定时间|上次标定时间|校准时间"),
-    "inspected_on": Field(_("Last periodic inspection"), "last inspection|上次检验日期|上次年检日期|检验日期"),
+    "calibrated_at": Field(_("Calibration time"), "calibration time|last calibration|标定时间|上次标定时间|校准时间"),
+    "inspected_on": Field(
+        _("Last periodic inspection"),
+        "last inspection|last periodic inspection|上次定期检验|上次检验日期|上次年检日期|检验日期",
+    ),
     "slope_deg": Field(
         _("Slope"),
         "slope|坡度|车道坡度|道路坡度|CDPD",
@@ -164,7 +167,7 @@ FIELDS = {
         (0, 15),
     ),
     "hc_to_hexane": Field(_("HC to hexane"), "正己烷折算系数", possible=(0.01, 100)),
-    "calibration_lasts_min": Field(_("Calibration lasts (min)"), "标定间隔", possible=(1, 24 * 60)),
+    "calibration_lasts_min": Field(_("Calibration lasts (min)"), "标定间隔|标定间隔(min)", possible=(1, 24 * 60)),
     "reference": Field(_("The device's number for it"), "记录编号|JLBH"),
     **{f"picture_{n}": Field(f"TP{n}", f"image {n}|photo {n}|图片{n}|照片{n}|TP{n}") for n in (1, 2, 3)},
     "video": Field(_("Video"), "视频|视频1|视频文件|SP1"),

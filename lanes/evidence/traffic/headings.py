@@ -1,8 +1,7 @@
 """What a column's heading says: which field it is, and in what unit."""
 
 import re
-from collections.abc import Collection
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lanes.evidence.traffic.fields import FIELDS
@@ -47,11 +46,11 @@ def is_a_unit(text: str) -> bool:
     return not tidy(text)[:1].isdigit() and any(unit_named(name, text) for name in FIELDS)
 
 
-def read_heading(text: str, fields: Collection[str] = FIELDS) -> Heading | None:
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading | None:
     if text.lower() == "no." or text == "No":  # a row's number
         return None
-    heading = _headings().get(key_of(text)) or _in_parts(text)
-    return heading if heading and heading.field in fields else None
+    return _headings().get(key_of(text)) or _in_parts(text)
 
 
 def _in_parts(text: str) -> Heading | None:

@@ -37,7 +37,7 @@ def _outlook(known: Mapping[str, Any]) -> dict[str, Any]:
     if not known:
         return {}
     plan = plan_so_far(known, host.current().tyre_correction())
-    return {"refusal": refusal(known), "plan": plan, "needs_referral": needs_referral(known)}
+    return {"refusal": refusal(known), "plan": plan, "needs_referral": needs_referral(known), "known": known}
 
 
 def _reusable(form_class: type[VehicleForm], typed: QueryDict) -> dict[str, Any]:

@@ -31,10 +31,11 @@ from reports.plot import plots
 
 PAGE_SIZE = 50
 MAX_EXPORTED = {True: 500, False: 5000}  # with and without the per-second items
-_FORMATS = {
-    "csv": (spreadsheets.as_csv, "text/csv; charset=utf-8"),
-    "xlsx": (spreadsheets.as_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_WRITERS = {"csv": spreadsheets.as_csv, "xlsx": spreadsheets.as_xlsx}
 
 
 def _visible(request: SignedInRequest, number: str) -> Inspection:
@@ -174,7 +175,7 @@ def _sign(request: SignedInRequest, number: str, stage: str) -> HttpResponse:
 @require_safe
 @allowed(Ability.READ_RECORDS)
 def export(request: SignedInRequest, extension: str) -> HttpResponse:
-    if extension not in _FORMATS:
+    if extension not in _WRITERS:
         raise Http404
     form, with_seconds = SearchForm(request.GET), request.GET.get("seconds") != "0"
     if not form.is_valid():
@@ -185,7 +186,7 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
     method, *other_methods = form.methods() or [form.cleaned_data["method"] or "asm"]
     if other_methods:
         return refuse(request, _("Each test method has its own columns. Choose one method."), 400)
-    write, content_type = _FORMATS[extension]
+    write, content_type = _WRITERS[extension], CONTENT_TYPES[extension]
     records = Record.objects.filter(sequence__in=form.matches().values("record")).iterator(chunk_size=50)
     try:
         content = write(method, map(_intact_content, records), with_seconds=with_seconds)

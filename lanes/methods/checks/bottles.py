@@ -34,13 +34,13 @@ DB44_BLENDS = {  # A.2.4.2.5
 }
 
 
-def off_blend(certified: Blend, nominal: Blend) -> list[str]:
+def off_blend(certified: Blend, nominal: Blend, tolerance_pct: float = BLEND_TOLERANCE_PCT) -> list[str]:
     """The gases in which a bottle is not what the standard names."""
     return [
         gas
         for gas, value in nominal.items()
         if (
-            not within(certified[gas], value, value * BLEND_TOLERANCE_PCT / 100)
+            not within(certified[gas], value, value * tolerance_pct / 100)
             if value
             else exceeds(certified[gas], ZERO_GAS_AT_MOST.get(gas, 0.01))
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from lanes.methods.checks import coasting
+from lanes.methods.checks import coasting, remote
 from lanes.methods.checks.daily import daily_checks
 from lanes.methods.checks.declaration import Check, Part
 from lanes.methods.checks.findings import FAIL, WARN, Evidence, Finding, TraceEndedError
@@ -28,6 +28,7 @@ PARTS = {
     name: {part.name: part for part in (_ONE_SPAN, *(part for check in checks.values() for part in check.parts))}
     for name, checks in CHECKS.items()
 }
+ALL_CHECKS = CHECKS | {remote.RULES_NAME: remote.CHECKS}  # those of a lane's rigs, and the roadside's
 
 
 def judge_part(part: Part, evidence: Evidence, values: Mapping[str, float]) -> Result:

@@ -49,6 +49,11 @@ class TraceEndedError(Exception):
     """The trace does not cover what is to be measured."""
 
 
+def need(is_whole: object) -> None:
+    if not is_whole:
+        raise TraceEndedError
+
+
 @dataclass(frozen=True)
 class Rule:
     judge: Callable[[Evidence], Iterable[Finding]]

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from lanes.methods.arithmetic import exceeds, round_half_even
 from lanes.methods.checks.bottles import ZERO_GAS_AT_MOST
-from lanes.methods.checks.findings import Evidence, Finding, Point, Rule, TraceEndedError, around, between
+from lanes.methods.checks.findings import Evidence, Finding, Point, Rule, around, between, need
 from lanes.methods.checks.tolerances import DB11_REPEATABILITY, GASES, Tolerances
 from lanes.methods.preparation import AIR_DECIMALS
 
@@ -19,11 +19,6 @@ TWO_THIRDS = 2 / 3  # D3.1.9.2, D3.2.5
 
 def _shared(table: Tolerances, *readings: Mapping[str, float]) -> list[str]:
     return [gas for gas in table.ranges if all(gas in each for each in readings)]
-
-
-def _need(is_whole: object) -> None:
-    if not is_whole:
-        raise TraceEndedError
 
 
 def _count_blends(evidence: Evidence) -> int:
@@ -42,7 +37,7 @@ def _accuracy(evidence: Evidence) -> Iterator[Finding]:
         for gas in _shared(table, point.bottle, point.reading):
             nominal = _as_hexane(point, gas, evidence.numbers["pef"])
             yield around(gas, point.reading[gas], nominal, table.at(gas, nominal), table.clause, point.label)
-    _need(_count_blends(evidence) >= 1)
+    need(_count_blends(evidence) >= 1)
 
 
 def _five_point(evidence: Evidence) -> Iterator[Finding]:
@@ -54,7 +49,7 @@ def _five_point(evidence: Evidence) -> Iterator[Finding]:
                 table = rules.accuracy  # a relative error says nothing of a zero gas
             value = reading[gas] / (evidence.numbers["pef"] if gas == "hc_ppm" else 1)
             yield around(gas, value, bottle[gas], table.at(gas, bottle[gas]), table.clause, label)
-    _need(_count_blends(evidence) >= 4)  # the fifth is the zero gas, which other makers' records leave out
+    need(_count_blends(evidence) >= 4)  # the fifth is the zero gas, which other makers' records leave out
 
 
 def _by_label(points: Sequence[Point]) -> dict[str, list[Mapping[str, float]]]:
@@ -67,7 +62,7 @@ def _by_label(points: Sequence[Point]) -> dict[str, list[Mapping[str, float]]]:
 def _repeatability(evidence: Evidence) -> Iterator[Finding]:
     table, groups = DB11_REPEATABILITY, _by_label(evidence.points)
     for label in ("port", "probe"):  # DA3.1
-        _need(len(readings := groups.get(label, [])) >= 5)
+        need(len(readings := groups.get(label, [])) >= 5)
         for gas in _shared(table, *readings):
             values = [reading[gas] for reading in readings]
             yield between(gas, max(values) - min(values), None, table.at(gas, fmean(values)), table.clause, label)
@@ -82,7 +77,7 @@ def _shifts(
         label: {gas: fmean(reading[gas] for reading in readings) for gas in gases}
         for label, readings in _by_label(points).items()
     }
-    _need(len(means) >= 2)
+    need(len(means) >= 2)
     (_first, reference), *others = means.items()
     for label, mean in others:
         for gas, nominal in reference.items():
@@ -99,9 +94,7 @@ def _worst_of_each_gas(findings: Iterator[Finding]) -> Iterator[Finding]:
 
 def _zero_drift(evidence: Evidence) -> Iterator[Finding]:
     table, first = evidence.rules.accuracy, evidence.points[0].reading
-    _need(
-        len(evidence.points) >= 13 and evidence.trace and evidence.trace[-1]["t_s"] - evidence.trace[0]["t_s"] >= 3600
-    )
+    need(len(evidence.points) >= 13 and evidence.trace and evidence.trace[-1]["t_s"] - evidence.trace[0]["t_s"] >= 3600)
     yield from _worst_of_each_gas(_shifts(evidence.points, table, "D3.1.9.1"))
     for gas in _shared(table, first):
         _distance, peak = max((abs(row[gas] - first[gas]), row[gas]) for row in evidence.trace)
@@ -111,7 +104,7 @@ def _zero_drift(evidence: Evidence) -> Iterator[Finding]:
 def _span_drift(evidence: Evidence) -> Iterator[Finding]:
     """Labels are minutes. Each hour is measured from its own start."""
     minutes = [point.label.partition(" ")[0] for point in evidence.points]
-    _need(all(minute.isdecimal() and len(minute) < 4 for minute in minutes) and int(minutes[-1]) >= 180)
+    need(all(minute.isdecimal() and len(minute) < 4 for minute in minutes) and int(minutes[-1]) >= 180)
     for hour in range(ceil(int(minutes[-1]) / 60)):
         points = [point for point, at in zip(evidence.points, minutes, strict=True) if 0 <= int(at) - 60 * hour <= 60]
         yield from _worst_of_each_gas(_shifts(points, evidence.rules.accuracy, "D3.1.9.2", TWO_THIRDS if hour else 1))
@@ -138,11 +131,11 @@ def _flow_sensitivity(evidence: Evidence) -> Iterator[Finding]:
         for gas in filter(point.bottle.get, _shared(evidence.rules.accuracy, point.bottle, point.reading)):
             nominal = _as_hexane(point, gas, evidence.numbers["pef"])
             yield around(gas, point.reading[gas], nominal, nominal * FLOW_ERROR_PCT / 100, "D2.7.2", point.label)
-    _need(_count_blends(evidence) and len(evidence.points) >= 9)  # DA2.5: three pressures, three times
+    need(_count_blends(evidence) and len(evidence.points) >= 9)  # DA2.5: three pressures, three times
 
 
 def _hexane(evidence: Evidence) -> Iterator[Finding]:
-    _need([point.label for point in evidence.points] == list(HEXANE_ERROR_PPM))
+    need([point.label for point in evidence.points] == list(HEXANE_ERROR_PPM))
     for label, reading, bottle in evidence.points:
         yield around(
             "hc_ppm", reading["hc_ppm"], bottle["hc_ppm"], HEXANE_ERROR_PPM[label], "DA3.3", label, strictly=True
@@ -151,7 +144,7 @@ def _hexane(evidence: Evidence) -> Iterator[Finding]:
 
 def _air(evidence: Evidence) -> Iterator[Finding]:
     """As before each test."""
-    _need(len(evidence.points) == 2)
+    need(len(evidence.points) == 2)
     bounds, clause = evidence.rules.preparation, evidence.rules.clause("air")
     for point, most in zip(evidence.points, (bounds.max_ambient, bounds.background_under), strict=True):
         for gas, bound in most.items():

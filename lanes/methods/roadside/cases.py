@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lanes.methods.arithmetic import months_after
 from lanes.methods.roadside.passes import Pass
 from lanes.methods.roadside.rules import RoadsideRules
-from lanes.methods.roadside.vehicles import Pair, first_of_each_gas
+from lanes.methods.roadside.vehicles import Judged, Pair, every_pair, first_of_each_gas
 
 Serials = Mapping[str, Sequence[int]]  # the two passes of each pollutant
 
@@ -15,7 +15,7 @@ Serials = Mapping[str, Sequence[int]]  # the two passes of each pollutant
 class Decision(NamedTuple):
     last_at: datetime  # its case's last pass
     is_lasting: bool  # confirmed, or out of scope: the same vehicle going by again tells nothing new
-    dismissed: Collection[Sequence[int | None]] = ()  # or else the pairs that there were when it was dismissed
+    dismissed: Collection[Sequence[int | None]] = ()  # or else the pairs that were dismissed
 
 
 def serials_of(pairs: Iterable[Pair]) -> dict[str, list[int]]:
@@ -39,6 +39,13 @@ def _answers(decision: Decision, pair: Pair, inspections: Collection[date], rule
     decided_day, day = decision.last_at.date(), pair.earlier.time.date()
     was_inspected = any(decided_day <= inspected_on <= day for inspected_on in inspections)
     return day <= months_after(decided_day, rules.pair_within_months) and not was_inspected
+
+
+def is_shown_by(claimed: Serials, vehicle: tuple[str, str], judged: Iterable[Judged], rules: RoadsideRules) -> bool:
+    """Each claimed pair is two of this vehicle's readings in a row."""
+    own = [(one, result) for one, result in judged if (one.plate, one.plate_colour or "") == vehicle]
+    pairs = [serials_of([pair]) for pair in every_pair([each for each in own if "over" in each[1]], rules)]
+    return all({gas: list(serials)} in pairs for gas, serials in claimed.items())
 
 
 def still_holds(confirmed: Serials, valid: Mapping[int | None, Pass], pairs: Sequence[Pair]) -> bool:

@@ -1,6 +1,6 @@
 """What a site's own logs say of the moment at which a vehicle passed."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -19,8 +19,9 @@ class Calibration(NamedTuple):
     time: datetime  # its end
     outcome: str
 
-    def is_spoiled_by(self, passed_at: datetime) -> bool:
-        return self.began_at <= passed_at < self.time
+    def is_spoiled_by(self, passed_at: Sequence[datetime]) -> bool:
+        """The vehicles' times are in order."""
+        return bisect_left(passed_at, self.began_at) < bisect_left(passed_at, self.time)
 
 
 class Weather(NamedTuple):
@@ -36,11 +37,11 @@ class Weather(NamedTuple):
 class CalibrationLog:
     def __init__(self, entries: Sequence[Calibration]) -> None:
         # Of two accounts of one calibration, the worse stands.
-        self._entries = sorted(entries, key=lambda entry: (entry.began_at, entry.outcome != PASSED, entry.time))
-        self._starts = [entry.began_at for entry in self._entries]
+        self.entries = sorted(entries, key=lambda entry: (entry.began_at, entry.outcome != PASSED, entry.time))
+        self._starts = [entry.began_at for entry in self.entries]
 
     def last_before(self, at: datetime) -> Calibration | None:
-        return self._entries[place - 1] if (place := bisect_right(self._starts, at)) else None
+        return self.entries[place - 1] if (place := bisect_right(self._starts, at)) else None
 
     def calibrated_at(self, one: Pass) -> datetime | None:
         """The pass's own word, unless a calibration since then has failed or is under way (D.3.2.2)."""
@@ -56,6 +57,9 @@ class WeatherLog:
         in_order = sorted(entries, key=lambda entry: entry.time)
         self._entries = {name: [e for e in in_order if getattr(e, name) is not None] for name in OF_THE_WEATHER}
         self._times = {name: [entry.time for entry in entries] for name, entries in self._entries.items()}
+
+    def __bool__(self) -> bool:
+        return any(self._times.values())
 
     def value(self, name: str, at: datetime) -> Any:
         place = bisect_right(self._times[name], at)

@@ -51,6 +51,10 @@ class Pass(NamedTuple):
         return read * (self.hc_to_hexane or 1) if read and gas == "hc_ppm" else read
 
     @property
+    def pictures(self) -> tuple[str | None, ...]:
+        return self.picture_1, self.picture_2, self.picture_3
+
+    @property
     def readings(self) -> tuple[float | None, ...]:
         return self.speed_kmh, self.accel_ms2, self.co_pct, self.co2_pct, self.hc_ppm, self.no_ppm
 
@@ -84,7 +88,7 @@ def judge_pass(one: Pass, rules: RoadsideRules, slope_deg: float | None = None, 
         "not_spark_ignition": one.fuel in NOT_SPARK_IGNITION,
         "downhill": (slope_deg or 0) < 0,
         "calibration": not one.calibrated_at or not 0 <= (one.time - one.calibrated_at).total_seconds() < lasts_s,
-        "weather": not _is_fair(one, rules),
+        "weather": not is_fair(one, rules),
         "headway": is_crowded,
         "no_plume": one.co_pct is None or one.co2_pct is None,
         "vsp": not _is_between(vsp, *rules.vsp_kw_t),
@@ -100,7 +104,7 @@ def _is_between(value: float | None, low: float, high: float) -> bool:
     return value is not None and not is_under(value, low) and not exceeds(value, high)
 
 
-def _is_fair(one: Pass, rules: RoadsideRules) -> bool:
+def is_fair(one: Pass, rules: RoadsideRules) -> bool:
     """Weather that is not known to be fair is not."""
     return (
         one.weather == "clear"

@@ -59,14 +59,14 @@ def first_of_each_gas(pairs: Iterable[Pair]) -> list[Pair]:
     return [next(of_one_gas) for _gas, of_one_gas in groupby(pairs, key=lambda pair: pair.gas)]
 
 
-def warnings(valid: Sequence[Judged], rules: RoadsideRules) -> dict[str, date]:
+def warnings(valid: Sequence[Judged], rules: RoadsideRules, inspected_on: date | None) -> dict[str, date]:
     """Each pollutant whose last reading was over, with the last day on which another would fail the vehicle."""
     sightings = list(_sightings(valid, rules))
     last = {gas: judged for judged in sightings for gas in rules.limits if getattr(judged[0], gas) is not None}
     return {
         gas: months_after(one.time.date(), rules.pair_within_months)
         for gas, (one, result) in last.items()
-        if gas in result["over"]
+        if gas in result["over"] and not (inspected_on and one.time.date() < inspected_on)
     }
 
 

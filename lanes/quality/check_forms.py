@@ -29,7 +29,7 @@ class QuestionForm(forms.Form):
 
 
 def blend_text(facts: Mapping[str, Any]) -> str:
-    return " · ".join(f"{name} {facts[gas]:g} {unit_of(gas)}" for gas, name in GASES.items() if facts[gas])
+    return " · ".join(f"{name} {facts[gas]:g} {unit_of(gas)}" for gas, name in GASES.items() if facts.get(gas))
 
 
 def bottle_text(facts: Mapping[str, Any]) -> str:

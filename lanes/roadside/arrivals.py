@@ -1,0 +1,69 @@
+"""Telling a new pass from one that is on record, and finding which were too close together."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lanes.methods.roadside.passes import Pass, crowded
+from lanes.roadside.models import RULES, Device, StoredPass
+from lanes.roadside.times import second_of
+
+ADDED, REPEATED, CONFLICT = "added", "repeated", "conflict"
+
+
+@dataclass(slots=True)
+class Known:
+    one: Pass
+    second: int
+    stored: StoredPass | None = None  # None is a new one
+    serial: int = 0
+    is_crowded: bool = False
+    outcome: str = ""
+
+
+class Arrival(NamedTuple):
+    status: str
+    known: Known  # itself, or the one on record
+
+
+def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[list[Arrival], list[Known]]:
+    """Each pass's fate, and those on record that the new ones crowd. `own_from` is this delivery's first serial."""
+    seconds = [second_of(one.time) for one in passes]
+    near: dict[int, list[Known]] = defaultdict(list)
+    for stored in device.passes_in({second + step for second in seconds for step in (-1, 0, 1)}):
+        known = Known(stored.as_read, stored.second, stored, stored.id, stored.crowded, stored.outcome)
+        near[stored.second].append(known)
+    arrivals = []
+    for one, second in zip(passes, seconds, strict=True):
+        others = [known for at in (second - 1, second, second + 1) if at in near for known in near[at]]
+        if not (arrival := _on_record(one, others, own_from) if others else None):
+            arrival = Arrival(ADDED, Known(one, second))
+            near[second].append(arrival.known)
+        arrivals.append(arrival)
+    everyone = [known for of_one_second in near.values() for known in of_one_second]
+    too_close = [everyone[place] for place in crowded([known.one for known in everyone], RULES)]
+    newly_crowded = [known for known in too_close if known.stored and not known.is_crowded]
+    for known in too_close:
+        known.is_crowded = True
+    return arrivals, newly_crowded
+
+
+def _on_record(one: Pass, others: Sequence[Known], own_from: int) -> Arrival | None:
+    """A file that was edited and sent again must not put a second vehicle beside each pass, and so void them all."""
+    conflict = None
+    for known in sorted(others, key=lambda known: known.one.time != one.time):
+        other, is_earlier = known.one, known.stored is not None and known.serial < own_from
+        if other.lane != one.lane or not (other.time == one.time or (is_earlier and _lost_its_fraction(one, other))):
+            continue
+        same_plate = (one.plate or "") in (other.plate or "", known.stored.plate if known.stored else None)
+        if same_plate and one.readings == other.readings:
+            return Arrival(REPEATED, known)
+        if is_earlier and ((same_plate and one.plate) or (one.readings == other.readings and one.co_pct is not None)):
+            conflict = Arrival(CONFLICT, known)
+    return conflict
+
+
+def _lost_its_fraction(one: Pass, other: Pass) -> bool:
+    """As a spreadsheet saves a time."""
+    return not (one.time.microsecond and other.time.microsecond) and abs((one.time - other.time).total_seconds()) < 1

@@ -1,0 +1,1 @@
+"""The roadside's pages."""

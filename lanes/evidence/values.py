@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 
@@ -126,11 +125,18 @@ def parse_date(text: str, order: str = "") -> date:
     return dates[0]
 
 
+def plain_moment(text: str) -> datetime | None:
+    """If it is ISO 8601 with no zone."""
+    try:
+        return datetime.fromisoformat(text) if _ISO_MOMENT.fullmatch(text) else None
+    except ValueError:
+        return None
+
+
 def parse_moment(text: str, zone: tzinfo, order: str = "", *, needs_seconds: bool = True) -> datetime:
     """As the clock of `zone` showed it. A pass's time with no seconds is refused: a spreadsheet has dropped them."""
-    if _ISO_MOMENT.fullmatch(text):
-        with suppress(ValueError):
-            return datetime.fromisoformat(text)
+    if moment := plain_moment(text):
+        return moment
     if _EPOCH.fullmatch(text):
         whole = datetime.fromtimestamp(int(text[:10]), zone).replace(tzinfo=None)
         return whole + timedelta(milliseconds=int(text[10:] or 0))

@@ -36,7 +36,7 @@ def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[lis
         near[stored.second].append(known)
     arrivals = []
     for one, second in zip(passes, seconds, strict=True):
-        others = [known for at in (second - 1, second, second + 1) if at in near for known in near[at]]
+        others = [*near.get(second - 1, ()), *near.get(second, ()), *near.get(second + 1, ())]
         if not (arrival := _on_record(one, others, own_from) if others else None):
             arrival = Arrival(ADDED, Known(one, second))
             near[second].append(arrival.known)
@@ -51,10 +51,10 @@ def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[lis
 
 def _on_record(one: Pass, others: Sequence[Known], own_from: int) -> Arrival | None:
     """A file that was edited and sent again must not put a second vehicle beside each pass, and so void them all."""
-    conflict = None
-    for known in sorted(others, key=lambda known: known.one.time != one.time):
+    conflict, in_its_lane = None, [known for known in others if known.one.lane == one.lane]
+    for known in sorted(in_its_lane, key=lambda known: known.one.time != one.time):
         other, is_earlier = known.one, known.stored is not None and known.serial < own_from
-        if other.lane != one.lane or not (other.time == one.time or (is_earlier and _lost_its_fraction(one, other))):
+        if not (other.time == one.time or (is_earlier and _lost_its_fraction(one, other))):
             continue
         same_plate = (one.plate or "") in (other.plate or "", known.stored.plate if known.stored else None)
         if same_plate and one.readings == other.readings:

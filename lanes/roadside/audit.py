@@ -102,10 +102,12 @@ class RoadsideAudit:
             stored = StoredPass.objects.filter(id__range=(first, first + len(data["rows"]) - 1))
             indexed = {row[0]: row for row in stored.values_list(*intake.INDEXED)}
             device = self._devices.get(data["device"]["code"], Device())
-            for serial, cells in enumerate(data["rows"], start=first):
+            for serial, (cells, text) in enumerate(
+                zip(data["rows"], intake.each_as_json(data["rows"]), strict=True), first
+            ):
                 one = pass_from(cells)._replace(**corrected[serial]) if serial in corrected else pass_from(cells)
                 if indexed.get(serial) != intake.index_row(
-                    one, serial, record.sequence, device, data["site"]["id"], cells
+                    one, serial, record.sequence, device, data["site"]["id"], text
                 ):
                     yield _changed(pass_number(data["device"]["code"], serial))
         if (extra := StoredPass.objects.count() - self.counts["passes"]) > 0:

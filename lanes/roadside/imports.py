@@ -1,12 +1,13 @@
 """Taking in a file, a few thousand rows to a transaction. One that is cut off is simply read again."""
 
 import csv
+import gc
 import hashlib
 import logging
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
@@ -16,7 +17,6 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from lanes.evidence.errors import EvidenceError
-from lanes.evidence.roadside import with_figures
 from lanes.evidence.traffic.fields import PASSES, WEATHER
 from lanes.evidence.traffic.reader import BadRow, GoodRow, TrafficFile
 from lanes.ledger.media import MAX_VIDEO_BYTES, MediaError, store_media
@@ -64,7 +64,7 @@ def run_import(
     job.state, job.error, job.share_done = Import.RUNNING, "", 0
     job.save()
     try:
-        with translation.override(job.language):
+        with translation.override(job.language), _seldom_collecting():
             file = file or open_file(job)
             if file.is_understood:
                 _Run(job, file, figures or {}, on_progress).read_all()
@@ -77,6 +77,17 @@ def run_import(
     job.save()
     if job.state == Import.DONE:
         shutil.rmtree(job.folder / "sheets", ignore_errors=True)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Rows hold no cycles, and looking through them for some takes a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _Run:
@@ -123,9 +134,10 @@ class _Run:
             added = (add_weather if self._file.kind == WEATHER else add_calibrations)(device, entries, self._source)
             counts.update({ADDED: added, REPEATED: len(entries) - added})
             return
-        if self._figures or self._media_folder:
-            entries = [self._with_media(with_figures(one, self._figures)) for one in entries]
-        for row, (status, known) in zip(rows, take_passes(device, entries, self._source, self._own_from), strict=True):
+        if self._media_folder:
+            entries = [self._with_media(one) for one in entries]
+        arrivals = take_passes(device, entries, self._source, self._own_from, self._figures)
+        for row, (status, known) in zip(rows, arrivals, strict=True):
             if status == CONFLICT:
                 yield BadRow(row.sheet, row.number, "—", conflict_text(device, known))
                 continue

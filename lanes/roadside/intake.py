@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import connection, transaction
@@ -20,11 +20,19 @@ from lanes.roadside.models import RULES, Device, Site, StoredPass, Vehicle, exce
 from lanes.roadside.rejudging import rejudge
 from lanes.roadside.times import second_of
 
+Figures = Mapping[str, float]
+
 PASSES = "passes"
 PASSES_IN_A_RECORD = 1000
 INDEXED = ("id", "record_id", "device_id", "site_id", "second", "plate", "plate_colour", "simulated", "cells")
 
-as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+_as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+
+
+def each_as_json(rows: Sequence[Sequence[Any]]) -> list[str]:
+    """Cutting up the whole is twice as quick, unless a cell holds what it is cut at."""
+    parts = _as_json(rows)[2:-2].split("],[")
+    return [f"[{part}]" for part in parts] if len(parts) == len(rows) else [*map(_as_json, rows)]
 
 
 def next_serial() -> int:
@@ -38,14 +46,19 @@ def figures_for(device: Device, site: Site) -> dict[str, Any]:
 
 
 @transaction.atomic
-def take_passes(device: Device, passes: Sequence[Pass], source: Source, own_from: int | None = None) -> list[Arrival]:
-    """Their vehicles are only marked as unsettled: a file may hold more of their passes."""
+def take_passes(
+    device: Device, passes: Sequence[Pass], source: Source, own_from: int | None = None, figures: Figures | None = None
+) -> list[Arrival]:
+    """Their vehicles are only marked as unsettled: a file may hold more of their passes.
+
+    `figures` go before the site's and the device's.
+    """
     device.refresh_from_db()
     first_serial = next_serial()
     arrivals, newly_crowded = sort_out(device, passes, own_from or first_serial)
     if not (new := [arrival.known for arrival in arrivals if arrival.status == ADDED]):
         return arrivals
-    _store(device, new, source, first_serial)
+    _store(device, new, source, first_serial, figures or {})
     rejudge(device, [known.stored for known in newly_crowded if known.stored], now_crowded=True)
     _note_spoiled_calibrations(device, new)
     valid = StoredPass.objects.filter(id__gte=first_serial, outcome__in=("within", "over")).exclude(plate="")
@@ -54,13 +67,13 @@ def take_passes(device: Device, passes: Sequence[Pass], source: Source, own_from
     return arrivals
 
 
-def _store(device: Device, new: Sequence[Known], source: Source, serial: int) -> None:
+def _store(device: Device, new: Sequence[Known], source: Source, serial: int, given: Figures) -> None:
     placements, by_site = device.placements(), defaultdict(list)
     for known in new:
         by_site[placement_at(placements, known.one.time).site_id].append(known)
     drafts, batches = [], []
     for site in Site.objects.filter(id__in=by_site):
-        figures, of_site = figures_for(device, site), by_site[site.pk]
+        figures, of_site = figures_for(device, site) | dict(given), by_site[site.pk]
         facts = {"software": f"emlane {__version__}", "rules": RULES.name, "source": source, "site": site.facts()}
         facts |= {"device": {name: value for name, value in device.facts().items() if name not in _NOT_OF_A_PASS}}
         for start in range(0, len(of_site), PASSES_IN_A_RECORD):
@@ -73,7 +86,7 @@ def _store(device: Device, new: Sequence[Known], source: Source, serial: int) ->
     circumstances, rows_to_index = Circumstances(device, [known.one for known in new]), []
     for record, draft, batch in zip(append_all(drafts), drafts, batches, strict=True):
         site_id = draft.data["site"]["id"]
-        for known, cells in zip(batch, draft.data["rows"], strict=True):
+        for known, cells in zip(batch, each_as_json(draft.data["rows"]), strict=True):
             known.outcome, over = as_indexed(circumstances.judge(known.one, site_id, is_crowded=known.is_crowded))
             as_sealed = index_row(known.one, known.serial, record.sequence, device, site_id, cells)
             rows_to_index.append((*as_sealed, known.is_crowded, known.outcome, over))
@@ -86,9 +99,9 @@ def _store(device: Device, new: Sequence[Known], source: Source, serial: int) ->
 _NOT_OF_A_PASS = ("moves", "token_digest")
 
 
-def index_row(one: Pass, serial: int, sequence: int, device: Device, site_id: int, cells: Any) -> tuple[Any, ...]:
+def index_row(one: Pass, serial: int, sequence: int, device: Device, site_id: int, cells: str) -> tuple[Any, ...]:
     vehicle = (one.plate or "", one.plate_colour or "", device.simulated)
-    return serial, sequence, device.pk, site_id, second_of(one.time), *vehicle, as_json(cells)
+    return serial, sequence, device.pk, site_id, second_of(one.time), *vehicle, cells
 
 
 def _note_spoiled_calibrations(device: Device, new: Sequence[Known]) -> None:

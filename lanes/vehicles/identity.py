@@ -3,10 +3,9 @@
 import re
 
 from lanes.evidence.plates import LOOKALIKES
+from lanes.evidence.plates import PROVINCES as PROVINCES
 from lanes.evidence.plates import normalise_plate as normalise_plate
 from lanes.evidence.plates import squeeze as squeeze
-
-PROVINCES = "京津冀晋蒙辽吉黑沪苏浙皖闽赣鲁豫鄂湘粤桂琼渝川贵云藏陕甘青宁新"
 
 _SERIAL = "[A-HJ-NP-Z0-9]"  # GA 36 keeps I and O out of the serial, and GB 16735 keeps I, O and Q out of a VIN
 _PLATE = re.compile(

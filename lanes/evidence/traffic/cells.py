@@ -8,12 +8,21 @@ from functools import cache, partial
 from typing import Any
 
 from lanes.evidence.errors import BadValueError
-from lanes.evidence.plates import normalise_plate, squeeze
+from lanes.evidence.plates import normalise_plate, plain_plate, squeeze
 from lanes.evidence.text import UNREADABLE
 from lanes.evidence.traffic.answers import ABSENT, Answers
 from lanes.evidence.traffic.fields import FIELDS, UNKNOWN_WORDS
 from lanes.evidence.traffic.headings import UTC, unit_named
-from lanes.evidence.values import check_range, is_blank, parse_date, parse_moment, parse_number, shown, tidy
+from lanes.evidence.values import (
+    check_range,
+    is_blank,
+    parse_date,
+    parse_moment,
+    parse_number,
+    plain_moment,
+    shown,
+    tidy,
+)
 from lanes.words import gettext as _
 
 Parse = Callable[[str], Any]
@@ -53,10 +62,13 @@ class Habits:
 class Remembered(dict[str, Any]):
     """Most cells repeat, and a million rows leave no time to read each afresh."""
 
-    def __init__(self, parse: Parse) -> None:
-        self._parse = parse
+    def __init__(self, parse: Parse, if_plain: Parse | None = None) -> None:
+        """`if_plain` is a short cut for cells that seldom repeat. It gives None for any that needs more care."""
+        self._parse, self._if_plain = parse, if_plain
 
     def __missing__(self, cell: str) -> Any:
+        if self._if_plain and (value := self._if_plain(cell)):
+            return value
         if len(self) > _MAX_REMEMBERED:
             self.clear()
         value = self[cell] = None if is_blank(text := cleaned(cell)) else self._parse(text)
@@ -71,13 +83,14 @@ def cleaned(cell: str) -> str:
 
 def parser_for(name: str, unit: str, habits: Habits) -> Remembered:
     if name in _MOMENTS:
-        return Remembered(partial(_moment, habits, " UTC" * (unit == UTC), name == "time" and habits.needs_seconds))
+        parse = partial(_moment, habits, " UTC" * (unit == UTC), name == "time" and habits.needs_seconds)
+        return Remembered(parse, plain_moment if name == "time" and unit != UTC else None)
     if FIELDS[name].possible:
         return Remembered(partial(_number, name, unit, habits.decimal_mark))
     if FIELDS[name].words:
         return Remembered(partial(_word, name, habits.answers))
     others: Mapping[str, Parse] = {"plate": _plate, "lane": _lane, "inspected_on": partial(_day, habits.date_order)}
-    return Remembered(others.get(name, _text))
+    return Remembered(others.get(name, _text), plain_plate if name == "plate" else None)
 
 
 def _moment(habits: Habits, zone_name: str, needs_seconds: bool, text: str) -> Any:

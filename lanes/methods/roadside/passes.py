@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from math import radians, sin
-from operator import itemgetter
 from typing import NamedTuple
 
 from lanes.methods.arithmetic import exceeds, is_under, round_half_even
@@ -68,15 +67,20 @@ def vsp_kw_t(speed_kmh: float, accel_ms2: float, slope_deg: float) -> float:
 
 def crowded(passes: Sequence[Pass], rules: RoadsideRules) -> set[int]:
     """The places of those that came too close to another vehicle. A row that is written twice is one vehicle."""
-    keys = [(one.lane, one.time, one.plate, one.readings) for one in passes]
     least = timedelta(seconds=rules.min_headway_s)
-    too_close = {
-        key
-        for ahead, behind in pairwise(sorted(dict.fromkeys(keys), key=itemgetter(0, 1)))
-        if ahead[0] == behind[0] and behind[1] - ahead[1] < least
-        for key in (ahead, behind)
-    }
-    return {place for place, key in enumerate(keys) if key in too_close}
+    in_order = sorted((one.lane, one.time, place) for place, one in enumerate(passes))
+    too_close: set[int] = set()
+    bunch: list[int] = []  # each is close behind the one before it
+    for ahead, behind in pairwise([*in_order, None]):
+        assert ahead
+        if behind and ahead[0] == behind[0] and behind[1] - ahead[1] < least:
+            bunch.append(ahead[2])
+        elif bunch:
+            bunch.append(ahead[2])
+            if len({(one.time, one.plate, one.readings) for one in map(passes.__getitem__, bunch)}) > 1:
+                too_close.update(bunch)
+            bunch = []
+    return too_close
 
 
 def judge_pass(one: Pass, rules: RoadsideRules, slope_deg: float | None = None, *, is_crowded: bool) -> Result:

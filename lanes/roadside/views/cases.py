@@ -35,7 +35,7 @@ class DecisionForm(Form):
 
 
 class ConfirmForm(DecisionForm):
-    category = OneOf(terms.SCOPE_CATEGORIES, label=_("Vehicle category, as registered"), help_text="1")
+    category = OneOf(terms.SCOPE_CATEGORIES, label=_("Vehicle category, as registered"))
     fuel = OneOf({fuel: terms.FUELS[fuel] for fuel in review.SPARK_FUELS}, label=_("Fuel, as registered"))
     saw_papers = forms.BooleanField(
         label=_("I have seen the device's yearly checks and certificates for that time"),

@@ -26,7 +26,7 @@ from lanes.roadside.equipment import devices_in_use
 from lanes.roadside.evidence import CORRECTION, evidence_of_pass
 from lanes.roadside.export import lines_of
 from lanes.roadside.history import history_of
-from lanes.roadside.models import RULES, StoredPass
+from lanes.roadside.models import RULES, Case, StoredPass
 from lanes.roadside.search import Search
 from lanes.roadside.views.common import REFUSALS, SEES_PASSES, Form, posted, refusal_on, saving
 from lanes.roadside.views.reports import papers_of
@@ -133,7 +133,9 @@ def _show(request: SignedInRequest, stored: StoredPass, **sent: Form) -> HttpRes
     if stored.plate:
         history, today = history_of(stored.vehicle), timezone.localdate()
         lasting = warnings(history.valid, RULES, history.last_inspected_on).items()
-        context |= {"history": history, "warnings": [(gas, until) for gas, until in lasting if until >= today]}
+        charged = {gas for case in history.cases if case.state in (Case.OPEN, Case.CONFIRMED) for gas in case.pairs}
+        context["warnings"] = [(gas, until) for gas, until in lasting if until >= today and gas not in charged]
+        context["history"] = history
     context |= {
         "corrections": Record.objects.filter(subject=stored.number, kind=CORRECTION),
         "plate_form": PlateForm(initial=stored.vehicle._asdict()),

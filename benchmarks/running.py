@@ -1,0 +1,69 @@
+"""Running `emlane` as a user does, and timing it."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from http.cookiejar import CookieJar
+from pathlib import Path
+from statistics import quantiles
+from typing import NamedTuple
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+EMLANE = (sys.executable, "-m", "lanes", "--lang", "en")
+PASSWORD = "a benchmark's password"
+
+
+class Figure(NamedTuple):
+    key: str
+    value: float
+    at_most: float
+
+
+def run_measured(*arguments: object) -> tuple[float, float]:
+    """Its seconds from start to exit, and its peak resident MB."""
+    began_s, quiet = time.monotonic(), subprocess.DEVNULL
+    with subprocess.Popen([*EMLANE, *map(str, arguments)], stdin=quiet, stdout=quiet, stderr=quiet) as process:
+        _pid, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"emlane {arguments} ended with status {status}")
+    return time.monotonic() - began_s, usage.ru_maxrss * 1024 / 1e6
+
+
+@contextmanager
+def signed_in_as_manager(data: Path) -> Iterator[Callable[[str], str]]:
+    """Sets the folder up as a station, serves it on loopback, and gives a function that fetches a page."""
+    names = {"station": "Bench", "station-code": "B1", "lane": "1", "username": "manager", "name": "M", "badge": "B1"}
+    flags = [f"--{name}={value}" for name, value in names.items()]
+    init = [*EMLANE, "init", f"--data={data}", *flags, "--password-stdin"]
+    subprocess.run(init, input=PASSWORD.encode(), stdout=subprocess.DEVNULL, check=True)
+    with subprocess.Popen(
+        [*EMLANE, "serve", f"--data={data}", "--port=0"], stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address = next(found[0] for line in server.stdout or () if (found := re.search(r"http://[\d.:]+", line)))
+            cookies = CookieJar()
+            browser = build_opener(HTTPCookieProcessor(cookies), ProxyHandler({}))
+            browser.open(f"{address}/sign-in/").close()
+            token = next(cookie.value for cookie in cookies if cookie.name == "csrftoken")
+            form = {"username": "manager", "password": PASSWORD, "csrfmiddlewaretoken": token}
+            browser.open(f"{address}/sign-in/", urlencode(form).encode()).close()
+            yield lambda path: browser.open(address + path).read().decode()
+        finally:
+            server.send_signal(signal.SIGINT)
+
+
+def p95_ms(fetch: Callable[[str], str], pages: Iterable[tuple[str, str]]) -> float:
+    """Each is a path, and a text without which it is not the page that was meant."""
+    times_ms = []
+    for path, expected in pages:
+        began_s = time.monotonic()
+        if expected not in fetch(path):
+            raise RuntimeError(f"{path} does not show {expected}")
+        times_ms.append(1000 * (time.monotonic() - began_s))
+    return quantiles(times_ms, n=20)[-1]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
 from django.db.models import F, Q, QuerySet
 
@@ -30,7 +30,7 @@ class Search:
     def _queries(self, to_s: int = FOR_EVER_S) -> Iterator[QuerySet[StoredPass]]:
         from_s = second_of(datetime.combine(self.first_day, time())) if self.first_day else -FOR_EVER_S
         if self.last_day:
-            to_s = min(to_s, second_of(datetime.combine(self.last_day, time()) + timedelta(days=1)) - 1)
+            to_s = min(to_s, second_of(datetime.combine(self.last_day, time.max)))
         passes = StoredPass.objects.filter(_OF_VERDICT[self.verdict], second__range=(from_s, to_s))
         if self.plate:  # the sum keeps SQLite from choosing the device's index over the plate's
             of_plate = passes.filter(plate__in=plates_meant_by(self.plate)).alias(by=F("device_id") + 0)

@@ -3,11 +3,20 @@
 import csv
 import json
 import random
+import shutil
+from datetime import datetime
+from pathlib import Path
 
 import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
 
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.folder import judge_folder
+from lanes.evidence.roadside import pass_from
+from lanes.methods.roadside.passes import crowded
+from lanes.methods.roadside.rules import DB11_318_2022
 from tests.traces import CASES
 
 YEAR = CASES.parent / "roadside" / "a-year-of-traffic"
@@ -113,3 +122,31 @@ def test_a_chinese_file_reads_like_the_clean_one(judge):
 def test_what_is_doubtful_is_refused_with_its_row_and_column(judge, changes, said):
     with pytest.raises(EvidenceError, match=f"row 3, .*{said}"):
         judge([dirty(), dirty() | changes])
+
+
+def test_an_xls_with_a_sheet_for_each_month_reads_like_the_clean_file(tmp_path):
+    clean = YEAR.with_name("twice-over")
+    shutil.copy(clean / "setup.json", tmp_path)
+    shutil.copy(Path(__file__).with_name("files") / "twice-over.xls", tmp_path / "trace.xls")
+    assert judge_folder(tmp_path) == judge_folder(clean)
+
+
+def test_an_xlsx_with_real_dates_and_platform_codes_reads_like_the_clean_file(judge, tmp_path):
+    codes = {"time": "JCSJ", "lane": "CDXH", "plate": "HPHM", "speed_kmh": "CLSD (km/h)", "no_ppm": "NOJG（10⁻⁶）"}
+    expected = judge(TRAFFIC)
+    (tmp_path / "trace.csv").unlink()
+    with xlsxwriter.Workbook(tmp_path / "trace.xlsx", {"strings_to_numbers": True, "default_date_format": "m/d/yy h:mm"}) as book:
+        (sheet := book.add_worksheet()).write_row(2, 1, [codes.get(name, name) for name in TRAFFIC[0]])
+        for number, row in enumerate(TRAFFIC, start=4):
+            sheet.write_row(number, 1, (row | {"time": datetime.fromisoformat(row["time"])}).values())
+    assert judge_folder(tmp_path) == expected
+
+
+@given(st.lists(st.tuples(st.sampled_from("12"), st.integers(0, 12), st.sampled_from("AB")), max_size=8))
+def test_a_pass_is_crowded_by_any_other_vehicle_within_a_second_in_its_lane(seen):
+    passes = [pass_from([f"2026-03-02 10:00:{step * 0.5:06.3f}", lane, plate]) for lane, step, plate in seen]
+    assert crowded(passes, DB11_318_2022) == {
+        place
+        for place, one in enumerate(seen)
+        if any(other != one and other[0] == one[0] and abs(other[1] - one[1]) < 2 for other in seen)
+    }

@@ -2,7 +2,7 @@
 
 import pytest
 from django.test import Client
-from django.urls import reverse
+from django.urls import URLPattern, reverse
 
 from lanes.screens.models import COOKIE, Screen
 from lanes.site import sockets
@@ -14,6 +14,8 @@ PUBLIC = ROLES | {"nobody"}
 TESTERS = {"manager", "inspector"}
 READERS = {"authority", "manager", "reviewer", "approver"}
 FITTERS = {"authority", "technician", "manager", "reviewer", "approver"}  # those two are technicians here
+OPERATORS = TESTERS | {"authority"}
+PAGES = [route for route in urlpatterns if isinstance(route, URLPattern)]  # the API admits only a device's token
 SERVICE = FITTERS - {"manager"}
 
 ROUTES = {
@@ -80,6 +82,17 @@ ROUTES = {
     "clock": ("get", SERVICE),
     "order": ("post", FITTERS),
     "change_simulator": ("post", ROLES),
+    **{f"roadside{name}": ("get", ROLES - {"technician"}) for name in ("", "_passes", "_pass", "_media")},
+    **{f"roadside_{name}": ("get", READERS) for name in ("export", "cases", "case", "papers", "pdf")},
+    **{f"roadside_{name}": ("post", READERS) for name in ("issue_pass", "issue_case", "print")},
+    **{f"roadside_{name}": ("post", {"reviewer"}) for name in ("plate", "inspection", "pictures", "confirm", "dismiss")},
+    **{f"roadside_{name}": ("get", OPERATORS) for name in ("imports", "import", "bad_rows", "weather")},
+    **{f"roadside_{name}": ("post", OPERATORS) for name in ("upload", "slice", "decide", "shift")},
+    **{f"roadside_{name}": ("get", ROLES) for name in ("devices", "device", "move")},
+    **{f"roadside_{name}": ("get", FITTERS) for name in ("new_site", "site", "new_device", "edit_device")},
+    **{f"roadside_{name}": ("get", FITTERS) for name in ("certificate", "check")},
+    "roadside_change_device": ("post", FITTERS),
+    "roadside_calibration": ("post", ROLES),
     "training": ("get", PUBLIC),
     "training_drive": ("get", PUBLIC),
     "training_result": ("get", PUBLIC),
@@ -92,7 +105,7 @@ ROUTES = {
 
 
 def test_the_table_has_every_route():
-    assert set(ROUTES) == {route.name for route in (*urlpatterns, *sockets.routes)}
+    assert set(ROUTES) == {route.name for route in (*PAGES, *sockets.routes)}
 
 
 @pytest.mark.parametrize("role", sorted(PUBLIC))
@@ -108,7 +121,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
         "account_id": 99,
         "kind": "terminal",
         "locked_id": 99,
-    }
+    } | dict.fromkeys(("serial", "sha256", "import_id", "site_id", "code"), 99)
     permission = {"reviewer": "review", "approver": "approve"}.get(role)
     client = Client() if role == "nobody" else signed_in("technician", permission) if permission else signed_in(role)
 
@@ -119,7 +132,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
             socket.scope = {"cookies": {key: cookie.value for key, cookie in client.cookies.items()}}
             reached |= {name} if socket.is_allowed() else set()
             continue
-        wanted = next(route for route in urlpatterns if route.name == name).pattern.converters
+        wanted = next(route for route in PAGES if route.name == name).pattern.converters
         response = getattr(client, method)(reverse(name, kwargs={key: arguments[key] for key in wanted}))
         assert response.status_code in (200, 204, 302, 403, 404), name
         if response.status_code != 403 and "sign-in/?next=" not in response.get("Location", ""):

@@ -139,5 +139,5 @@ def _report(job: Import) -> int:
     if job.state == Import.FAILED:
         raise CommandError(job.error, status=1)
     if job.counts.get(imports.BAD) and not (job.counts.get(ADDED) or job.counts.get(REPEATED)):
-        raise CommandError(_("No row could be read."))
+        raise CommandError(_("No row was taken in."))
     return 0

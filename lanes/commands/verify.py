@@ -37,6 +37,11 @@ def run(options: Namespace) -> int:
     facts = {"records": counts.total(), "tests": counts["inspection"] + counts["check"], "reports": counts["document"]}
     message = _("Verified with key %(key)s. Records: %(records)d. Judged again: %(tests)d. PDFs: %(reports)d.")
     print(message % (facts | {"key": keys.fingerprint(key)}))
-    if roadside.counts["passes"]:
-        print(_("Roadside passes judged again: %(passes)d. Cases: %(cases)d.") % roadside.counts)
+    if (counts := roadside.counts)["passes"]:
+        print(_("Roadside passes judged again: %(judged)d. Cases: %(cases)d.") % counts)
+    if (waiting := counts["passes"] - counts["judged"]) or counts["unsettled"]:
+        message = _(
+            "Warning: not checked, as the server has yet to judge them: %(passes)d passes, %(vehicles)d vehicles."
+        )
+        print(message % {"passes": waiting, "vehicles": counts["unsettled"]})
     return 0

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from lanes.evidence.document import Section
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.sheet import no_header
-from lanes.evidence.traffic.answers import Answers
+from lanes.evidence.traffic.answers import Answers, of_the_site
 from lanes.evidence.traffic.fields import PASSES
 from lanes.evidence.traffic.layout import Layout
 from lanes.evidence.traffic.reader import BadRow, TrafficFile
@@ -30,7 +30,9 @@ _CALIBRATED, _INSPECTED = _PLACES["calibrated_at"], _PLACES["inspected_on"]
 def judge_roadside(document: Section, trace: Path) -> Result:
     document.choice("rules", [DB11_318_2022.name])
     site = document.section("site")
-    figures, file = site_figures(site), TrafficFile(trace, _time_zone(site), answers_in(document) | {"kind": PASSES})
+    figures = site_figures(site)
+    answers = answers_in(document) | of_the_site(figures.get("slope_deg")) | {"kind": PASSES}
+    file = TrafficFile(trace, _time_zone(site), answers)
     if file.needs_hexane_factor and "hc_to_hexane" not in figures:
         raise site.error("hc_to_hexane", _("this value is missing."))
     passes = [with_figures(one, figures) for one in _passes_in(file)]

@@ -18,8 +18,8 @@ _MONTH_NAME = re.compile("|".join(_MONTHS), re.IGNORECASE | re.ASCII)
 _TIME_OF_DAY = re.compile(r"[T ]\s*\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?$")
 _MOMENT = re.compile(
     r"(?P<day>.+?)[T\s]*(?P<half>[上下]午)?\s*(?<![\d:])(?P<hour>\d{1,2})[:时](?P<minute>\d\d?)"
-    r"(?:[:分](?P<second>\d\d?)(?:[.,](?P<fraction>\d{1,9}))?秒?|分)?"
-    r"\s*(?P<meridiem>[AP]M)?\s*(?P<zone>Z|UTC|GMT|[+-](?:0\d|1[0-4]):?[0-5]\d)?",
+    r"(?:[:分](?P<second>\d\d?)(?:(?:[.,]|:(?=\d{3}(?!\d)))(?P<fraction>\d{1,9}))?秒?|分)?"
+    r"\s*(?P<meridiem>[AP]M)?\s*(?P<zone>Z|UTC|GMT|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?)?",
     re.IGNORECASE,
 )
 _ISO_MOMENT = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?", re.ASCII)
@@ -142,8 +142,11 @@ def parse_moment(text: str, zone: tzinfo, order: str = "", *, needs_seconds: boo
         return whole + timedelta(milliseconds=int(text[10:] or 0))
     compact = re.fullmatch(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)", text)
     found = _MOMENT.fullmatch("{} {}:{}:{}".format(*compact.groups()) if compact else text[:60])
-    if not found or (needs_seconds and not found["second"]):
+    if not found:
         raise _not_a_time(text)
+    if needs_seconds and not found["second"]:
+        message = _("“%(value)s” has no seconds. A spreadsheet drops them from a CSV: use the original file, or xlsx.")
+        raise BadValueError(message % {"value": shown(text)})
     day, hour, half = _day_of(found["day"].strip(" ,"), order), int(found["hour"]), found["half"] or found["meridiem"]
     if half and 1 <= hour <= 12:
         hour = hour % 12 + 12 * (half.upper() in ("PM", "下午"))
@@ -156,7 +159,7 @@ def parse_moment(text: str, zone: tzinfo, order: str = "", *, needs_seconds: boo
         raise _not_a_time(text)
     if not (offset := (found["zone"] or "").replace(":", "")):
         return datetime.combine(day, clock)
-    minutes = 0 if offset.isalpha() else int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:]))
+    minutes = 0 if offset.isalpha() else int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:] or 0))
     return datetime.combine(day, clock, timezone(timedelta(minutes=minutes))).astimezone(zone).replace(tzinfo=None)
 
 

@@ -6,10 +6,13 @@ import resource
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from lanes.evidence.errors import EvidenceError
+from lanes.evidence.percent_cells import Places, percent_cells
 from lanes.words import gettext as _
 
 MAX_UNPACKED_BYTES = 1 << 30  # a full sheet of a million passes is about 0.6 GiB
@@ -60,17 +63,36 @@ def _convert(path: Path, folder: Path) -> None:
 
     with path.open("rb") as content:  # by its content, whatever it is named
         book = CalamineWorkbook.from_filelike(content)
-    names = [
-        sheet.name
-        for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-    ]
-    for place, name in enumerate(names):
-        sheet = book.get_sheet_by_name(name)
+    worksheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    for place, each in enumerate(worksheets):
         with (folder / f"{place}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-            if sheet.start:
-                csv.writer(file).writerows(map(_as_text, row) for row in sheet.iter_rows())
-    (folder / _NAMES).write_text(json.dumps(names), encoding="utf-8")
+            # A hidden sheet is left empty, and so is named among those that are not read.
+            if each.visible == SheetVisibleEnum.Visible and (sheet := book.get_sheet_by_name(each.name)).start:
+                csv.writer(file).writerows(_as_shown(sheet, percent_cells(path, each.name)))
+    (folder / _NAMES).write_text(json.dumps([each.name for each in worksheets]), encoding="utf-8")
+
+
+def _as_shown(sheet: Any, percents: Places) -> Iterator[list[object]]:
+    """A cell that is merged downwards holds for each of its rows. Rows come from the first, columns from `start`."""
+    first_column, percent = sheet.start[1], next(percents, None)
+    merged = {top: bottom[0] for top, bottom in sheet.merged_cell_ranges or () if top[1] == bottom[1]}
+    carried: dict[int, tuple[int, object]] = {}  # by column: its last row, and its text
+    for number, row in enumerate(sheet.iter_rows()):
+        cells = list(map(_as_text, row))
+        while percent and percent[0] <= number:
+            if (
+                0 <= (at := percent[1] - first_column) < len(row)
+                and percent[0] == number
+                and type(row[at]) in (int, float)
+            ):
+                cells[at] = f"{_as_text(100.0 * row[at])}%"
+            percent = next(percents, None)
+        for at in range(len(cells)) if merged else ():
+            if last_row := merged.get((number, at + first_column)):
+                carried[at] = last_row, cells[at]
+            elif at in carried and number <= carried[at][0]:
+                cells[at] = carried[at][1]
+        yield cells
 
 
 if __name__ == "__main__":

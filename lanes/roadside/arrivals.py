@@ -3,13 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import NamedTuple
 
+from lanes.methods.roadside.logs import OF_THE_WEATHER
 from lanes.methods.roadside.passes import Pass, crowded
 from lanes.roadside.models import RULES, Device, StoredPass
 from lanes.roadside.times import second_of
 
 ADDED, REPEATED, CONFLICT = "added", "repeated", "conflict"
+_MINUTE = timedelta(minutes=1)
 
 
 @dataclass(slots=True)
@@ -51,17 +54,33 @@ def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[lis
 
 def _on_record(one: Pass, others: Sequence[Known], own_from: int) -> Arrival | None:
     """A file that was edited and sent again must not put a second vehicle beside each pass, and so void them all."""
-    conflict, in_its_lane = None, [known for known in others if known.one.lane == one.lane]
+    conflict, in_its_lane = (
+        None,
+        [known for known in others if one.lane == known.one.lane or "" in (one.lane, known.one.lane)],
+    )
     for known in sorted(in_its_lane, key=lambda known: known.one.time != one.time):
         other, is_earlier = known.one, known.stored is not None and known.serial < own_from
         if not (other.time == one.time or (is_earlier and _lost_its_fraction(one, other))):
             continue
         same_plate = (one.plate or "") in (other.plate or "", known.stored.plate if known.stored else None)
-        if same_plate and one.readings == other.readings:
+        if not one.plate and one.co_pct is None and (one.reference, one.lane) != (other.reference, other.lane):
+            continue  # nothing else could tell two such apart
+        if same_plate and one.readings == other.readings and not (is_earlier and _contradicts(one, known)):
             return Arrival(REPEATED, known)
         if is_earlier and ((same_plate and one.plate) or (one.readings == other.readings and one.co_pct is not None)):
             conflict = Arrival(CONFLICT, known)
     return conflict
+
+
+def _contradicts(one: Pass, known: Known) -> bool:
+    """In what bears on its verdict. That one of them leaves a thing out is no contradiction."""
+    other, colours = known.one, (None, known.one.plate_colour, known.stored and known.stored.plate_colour)
+    if one.calibrated_at and other.calibrated_at and abs(one.calibrated_at - other.calibrated_at) >= _MINUTE:
+        return True
+    pairs = ((getattr(one, name), getattr(other, name)) for name in ("fuel", *OF_THE_WEATHER))
+    return (other.plate_colour is not None and one.plate_colour not in colours) or any(
+        None not in pair and pair[0] != pair[1] for pair in pairs
+    )
 
 
 def _lost_its_fraction(one: Pass, other: Pass) -> bool:

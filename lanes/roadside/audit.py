@@ -74,10 +74,14 @@ class RoadsideAudit:
         self.problems += islice(_media(), MAX_NAMED)
 
     def _equipment(self) -> Iterator[str]:
-        sealed = {record.subject: record.data[record.kind] for record in _records(equipment.SITE, equipment.DEVICE)}
+        latest = {record.subject: record for record in _records(equipment.SITE, equipment.DEVICE)}
+        sealed = {name: record.data[record.kind] for name, record in latest.items()}
+        for code, device in self._devices.items():
+            if (record := latest.get(f"device-{code}")) and record.data["answers"] != device.answers:
+                yield _changed(record.subject)
         indexed = {f"site-{site.pk}": site.facts() for site in Site.objects.all()}
         indexed |= {f"device-{code}": device.facts() for code, device in self._devices.items()}
-        return (
+        yield from (
             _changed(name)
             for name in sealed | indexed
             if name not in sealed or not holds(indexed.get(name), sealed[name])
@@ -102,9 +106,8 @@ class RoadsideAudit:
             stored = StoredPass.objects.filter(id__range=(first, first + len(data["rows"]) - 1))
             indexed = {row[0]: row for row in stored.values_list(*intake.INDEXED)}
             device = self._devices.get(data["device"]["code"], Device())
-            for serial, (cells, text) in enumerate(
-                zip(data["rows"], intake.each_as_json(data["rows"]), strict=True), first
-            ):
+            rows = zip(data["rows"], intake.each_as_json(data["rows"]), strict=True)
+            for serial, (cells, text) in enumerate(rows, start=first):
                 one = pass_from(cells)._replace(**corrected[serial]) if serial in corrected else pass_from(cells)
                 if indexed.get(serial) != intake.index_row(
                     one, serial, record.sequence, device, data["site"]["id"], text
@@ -145,6 +148,7 @@ class RoadsideAudit:
         circumstances, too_close = Circumstances(device, passes), crowded(passes, RULES)
         for place, (serial, second, site_id, *indexed, _cells) in enumerate(rows):
             if from_s <= second <= to_s and not any(first <= second <= last for first, last in pending):
+                self.counts["judged"] += 1
                 again = as_indexed(circumstances.judge(passes[place], site_id, is_crowded=place in too_close))
                 if indexed != [place in too_close, *again]:
                     message = _("%(number)s is listed as %(listed)s, and is judged again as %(again)s.")
@@ -157,7 +161,8 @@ class RoadsideAudit:
     def _vehicles(self) -> Iterator[str]:
         twice = exceedances().values_list(*Vehicle._fields).annotate(count=Count("*")).filter(count__gt=1)
         found = {row[:3] for row in twice} | set(Case.objects.values_list(*Vehicle._fields))
-        found -= set(UnsettledVehicle.objects.values_list(*Vehicle._fields))
+        found -= (unsettled := set(UnsettledVehicle.objects.values_list(*Vehicle._fields)))
+        self.counts["unsettled"] = len(unsettled)
         vehicles = iter(sorted(Vehicle(*row) for row in found if row[0]))
         while some := list(islice(vehicles, settling.VEHICLES_AT_ONCE)):
             for history in histories_of(some):

@@ -1,8 +1,10 @@
 """Noting what must be judged again. Each note is written in the same transaction as its cause."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from lanes.roadside.models import Device, StaleSpan, UnsettledVehicle, Vehicle
+from lanes.inspections.models import Inspection
+from lanes.roadside.models import Device, StaleSpan, UnsettledVehicle, Vehicle, exceedances
 from lanes.roadside.times import FOR_EVER_S
 
 
@@ -18,6 +20,14 @@ def mark_stale(device: Device, from_s: int = 0, to_s: int = FOR_EVER_S) -> None:
 def mark_unsettled(vehicles: Iterable[Vehicle]) -> None:
     marks = [UnsettledVehicle(**vehicle._asdict()) for vehicle in set(vehicles) if vehicle.plate]
     UnsettledVehicle.objects.bulk_create(marks, ignore_conflicts=True)
+
+
+def mark_inspected(instance: Inspection, **_signal: Any) -> None:
+    """One that a vehicle passes at a lane starts a new count."""
+    if instance.verdict == "pass":
+        mark_unsettled(
+            Vehicle(*row) for row in exceedances().filter(plate=instance.plate).values_list(*Vehicle._fields)
+        )
 
 
 def has_backlog() -> bool:

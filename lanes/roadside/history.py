@@ -11,6 +11,7 @@ from lanes.evidence.roadside import pass_from
 from lanes.inspections.models import sealed_inspections
 from lanes.ledger.models import Record
 from lanes.methods.roadside import cases
+from lanes.methods.roadside.cases import Decision
 from lanes.methods.roadside.passes import Pass
 from lanes.methods.roadside.vehicles import Judged, Pair, every_pair
 from lanes.roadside.models import RULES, VALID, Case, Device, StoredPass, Vehicle
@@ -37,13 +38,12 @@ class History:
         return sorted([*self.at_lanes, *(datetime.combine(day, time()) for day in self.entered)])
 
     @cached_property
-    def inspection_days(self) -> set[date]:
-        of_rows = (one.inspected_on for one, _result in self.valid if one.inspected_on)
-        return {*of_rows, *(moment.date() for moment in self.inspections)}
+    def _days_in_rows(self) -> set[date]:
+        return {one.inspected_on for one, _result in self.valid if one.inspected_on}
 
     @property
     def last_inspected_on(self) -> date | None:
-        return max(self.inspection_days, default=None)
+        return max([*self._days_in_rows, *(moment.date() for moment in self.inspections)], default=None)
 
     def with_inspection(self, one: Pass) -> Pass:
         if not (days := [moment.date() for moment in self.inspections if moment <= one.time]):
@@ -51,15 +51,26 @@ class History:
         return one._replace(inspected_on=max(days[-1], one.inspected_on or date.min))
 
     def holds(self, case: Case) -> bool:
-        return cases.still_holds(case.pairs, {one.serial: one for one, _result in self.valid}, self.pairs)
+        return cases.still_holds(case.pairs, self._by_serial, self.pairs, RULES)
+
+    @cached_property
+    def _by_serial(self) -> dict[int | None, Pass]:
+        return {one.serial: one for one, _result in self.valid}
+
+    def _decision_on(self, case: Case) -> Decision:
+        passes, last_at = self._by_serial, datetime.fromisoformat(case.last_at)
+        first_at = min((passes[serial].time for serial in case.serials if serial in passes), default=last_at)
+        dismissed = [[passes[serial].time for serial in pair] for pair in case.dismissed if passes.keys() >= {*pair}]
+        return Decision(first_at, last_at, case.is_lasting, dismissed)
 
     def undecided(self) -> list[Pair]:
         decisions = [
-            cases.Decision(datetime.fromisoformat(case.last_at), case.is_lasting, case.dismissed)
+            self._decision_on(case)
             for case in self.cases
             if case.state == Case.DISMISSED or (case.state == Case.CONFIRMED and self.holds(case))
         ]
-        return cases.undecided(self.pairs, decisions, self.inspection_days, RULES)
+        of_rows = [datetime.combine(day, time()) for day in self._days_in_rows]
+        return cases.undecided(self.pairs, decisions, [*self.inspections, *of_rows], RULES)
 
 
 def subject_of(vehicle: Vehicle) -> str:

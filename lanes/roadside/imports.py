@@ -17,6 +17,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from lanes.evidence.errors import EvidenceError
+from lanes.evidence.traffic.answers import of_the_site
 from lanes.evidence.traffic.fields import PASSES, WEATHER
 from lanes.evidence.traffic.reader import BadRow, GoodRow, TrafficFile
 from lanes.ledger.media import MAX_VIDEO_BYTES, MediaError, store_media
@@ -40,7 +41,8 @@ _READING_SHARE = 0.95  # the rest of the bar is for the cases
 def open_file(job: Import, figures: Mapping[str, float] | None = None) -> TrafficFile:
     answers, zone = job.device.answers | job.answers, timezone.get_default_timezone()
     kept_in = job.folder / "sheets" if job.source == Import.UPLOAD else None
-    file = TrafficFile(job.path, zone, answers, job.file_name, kept_in=kept_in)
+    slope_deg = (figures or {}).get("slope_deg", job.device.site.slope_deg if job.device.pk else None)
+    file = TrafficFile(job.path, zone, answers | of_the_site(slope_deg), job.file_name, kept_in=kept_in)
     if file.needs_hexane_factor and (figures or {}).get("hc_to_hexane", job.device.hc_to_hexane) == 1:
         message = _("This file's HC is propane or butadiene. Enter the factor to hexane for %(device)s first.")
         raise EvidenceError(message % {"device": job.device.code})
@@ -50,7 +52,7 @@ def open_file(job: Import, figures: Mapping[str, float] | None = None) -> Traffi
 
 
 def conflict_text(device: Device, known: Known) -> str:
-    message = _("this pass is on record as %(number)s, with other readings or another plate.")
+    message = _("this pass is on record as %(number)s, with other values.")
     return message % {"number": pass_number(device.code, known.serial)}
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
@@ -18,6 +18,7 @@ from lanes.roadside.evidence import CORRECTION, PASS_REPORT, PICTURE, RoadsideEr
 from lanes.roadside.history import INSPECTED, history_of, subject_of
 from lanes.roadside.models import RULES, Case, StaleSpan, StoredPass, UnsettledVehicle, Vehicle
 from lanes.roadside.settling import seal_steps, settle
+from lanes.roadside.times import site_time
 from lanes.station.models import Station
 
 Reviewer = Mapping[str, Any]
@@ -89,6 +90,8 @@ def confirm(case: Case, sequence: int, scope: Mapping[str, Any], by: Reviewer) -
         raise RoadsideError(_("New records are still being judged, and may bear on this case. Try again shortly."))
     if scope["category"] not in CATEGORIES or scope["fuel"] not in SPARK_FUELS:
         raise RoadsideError(_("Only a spark-ignition vehicle of category M, N or G can be failed."))
+    if datetime.fromisoformat(case.last_at) > site_time():
+        raise RoadsideError(_("A pass of this case is dated in the future. The device's clock was wrong."))
     found = evidence_of_case(case)
     if codes := lacking_for_notice(found["evidence"]):
         message = _("The notice needs the maker, model and number of %(devices)s, and its site's name and coordinates.")

@@ -160,7 +160,13 @@ def test_every_method_has_a_self_test(tmp_path, options, modes):
 def test_a_folder_from_before_the_checks_verifies_unchanged_and_after_its_migration(data):
     back = "import django; django.setup(); from django.core.management import call_command as run; " + "; ".join(
         f"run('migrate', '{app}', '{to}', verbosity=0)"
-        for app, to in (("roadside", "zero"), ("inspections", "0001"), ("quality", "zero"), ("station", "0001"), ("accounts", "0001"))
+        for app, to in (
+            ("roadside", "zero"),
+            ("inspections", "0001"),
+            ("quality", "zero"),
+            ("station", "0001"),
+            ("accounts", "0001"),
+        )
     )
     environment = clean_environment(EMLANE_DATA=str(data), DJANGO_SETTINGS_MODULE="lanes.site.settings")
     subprocess.run([sys.executable, "-c", back], env=environment, check=True)

@@ -85,7 +85,9 @@ ROUTES = {
     **{f"roadside{name}": ("get", ROLES - {"technician"}) for name in ("", "_passes", "_pass", "_media")},
     **{f"roadside_{name}": ("get", READERS) for name in ("export", "cases", "case", "papers", "pdf")},
     **{f"roadside_{name}": ("post", READERS) for name in ("issue_pass", "issue_case", "print")},
-    **{f"roadside_{name}": ("post", {"reviewer"}) for name in ("plate", "inspection", "pictures", "confirm", "dismiss")},
+    **{
+        f"roadside_{name}": ("post", {"reviewer"}) for name in ("plate", "inspection", "pictures", "confirm", "dismiss")
+    },
     **{f"roadside_{name}": ("get", OPERATORS) for name in ("imports", "import", "bad_rows", "weather")},
     **{f"roadside_{name}": ("post", OPERATORS) for name in ("upload", "slice", "decide", "shift")},
     **{f"roadside_{name}": ("get", ROLES) for name in ("devices", "device", "move")},

@@ -15,3 +15,8 @@ class Question(NamedTuple):
     text: str
     choices: Mapping[str, str]  # each answer, and its label
     is_needed: bool = True  # or else only the rows that it bears on are refused
+
+
+def of_the_site(slope_deg: float | None) -> dict[str, str]:
+    """A slope column that says the same is in degrees."""
+    return {"slope": repr(slope_deg)} if slope_deg else {}

@@ -30,21 +30,6 @@ Parse = Callable[[str], Any]
 MAX_TEXT_LETTERS = 300
 _MAX_REMEMBERED = 20_000
 _MOMENTS = ("time", "date", "calibrated_at", "began_at", "until")
-_UNREAD_PLATES = {
-    "UNKNOWN",
-    "UNREAD",
-    "NOPLATE",
-    "无",
-    "未知",
-    "未识别",
-    "无法识别",
-    "识别失败",
-    "无牌",
-    "无牌车",
-    "无车牌",
-    "无号牌",
-    "车牌未识别",
-}
 _GARBLED = re.compile(r"[\xa1-\xb6\xb8-\u052f\ufffd]")
 
 
@@ -71,8 +56,12 @@ class Remembered(dict[str, Any]):
             return value
         if len(self) > _MAX_REMEMBERED:
             self.clear()
-        value = self[cell] = None if is_blank(text := cleaned(cell)) else self._parse(text)
+        value = self[cell] = None if is_empty(text := cleaned(cell)) else self._parse(text)
         return value
+
+
+def is_empty(text: str) -> bool:
+    return is_blank(text) or text in ("/", "\\")  # as a Chinese form marks it
 
 
 def cleaned(cell: str) -> str:
@@ -146,11 +135,11 @@ def _word(name: str, answers: Answers, text: str) -> str | None:
 
 
 def _plate(text: str) -> str | None:
-    """One with a character that could not be read is no vehicle."""
+    """One with a character that could not be read is no vehicle. Nor is a word such as 未识别: a plate has digits."""
     if _GARBLED.search(text):
         raise BadValueError(_("“%(value)s” is garbled. Save the file as UTF-8.") % {"value": shown(text)})
     plate = normalise_plate(text)
-    if not plate.isalnum() or not plate.strip("0") or squeeze(text) in _UNREAD_PLATES:
+    if not plate.isalnum() or not plate.strip("0") or not re.search("[0-9]", squeeze(text)):
         return None
     if len(plate) > 12:
         raise BadValueError(_("“%(value)s” is too long for a plate.") % {"value": shown(text)})
@@ -159,7 +148,7 @@ def _plate(text: str) -> str | None:
 
 def _lane(text: str) -> str:
     """01, 1.0, L1 and 1车道 are lane 1."""
-    found = re.fullmatch(r"(?:lane|l|车道|第)?\s*0*(\d{1,9})(?:[.,]0+)?\s*(?:号?车道)?", text, re.IGNORECASE)
+    found = re.fullmatch(r"(?:lane|l|车道|第|#)?\s*0*(\d{1,9})(?:[.,]0+)?\s*#?(?:号?车道)?", text, re.IGNORECASE)
     return found[1] if found else _text(text, 40)
 
 

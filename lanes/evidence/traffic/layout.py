@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import tzinfo
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import median
 from typing import NamedTuple
 
 from lanes.evidence.sheet import Header, Sheet
 from lanes.evidence.traffic.answers import ABSENT, DATE_ORDERS, Answers, Question
-from lanes.evidence.traffic.cells import Habits, cleaned, is_known_word, spelling_of, split_unit
+from lanes.evidence.traffic.cells import Habits, cleaned, is_empty, is_known_word, spelling_of, split_unit
 from lanes.evidence.traffic.fields import EXPECTED, FIELDS, FIELDS_OF, NEEDED, PASSES, TIME_FROM
 from lanes.evidence.traffic.headings import Heading, is_a_unit, key_of, read_heading, unit_named
 from lanes.evidence.values import date_order_of, is_blank, readings_of_number, shown, tidy
@@ -18,7 +18,6 @@ from lanes.words import gettext as _
 SAMPLE_ROWS = 2000
 _MAX_WORDS_ASKED = 12
 _DATED = ("time", "date", "calibrated_at", "inspected_on", "began_at", "until")
-_OF_NO_VERDICT = ("pressure_kpa", "slope_deg")  # the site has its own slope, so neither is worth a question
 
 
 class Column(NamedTuple):
@@ -72,7 +71,7 @@ class Layout:
         at, rest = self.columns[name].position, islice(self.sheet.rows(self.header), SAMPLE_ROWS, None)
         is_longer = whole_file and len(self._sample) > SAMPLE_ROWS // 2
         for rows in (self._sample, (cells for _number, cells in rest if cells) if is_longer else ()):
-            yield from (text for cells in rows if at < len(cells) and not is_blank(text := cleaned(cells[at])))
+            yield from (text for cells in rows if at < len(cells) and not is_empty(text := cleaned(cells[at])))
 
     def _locate(self) -> dict[str, Column]:
         cells, columns = self.header.cells, {}
@@ -83,6 +82,13 @@ class Layout:
         for name in FIELDS_OF[self.kind]:
             found = [at for at, each in enumerate(headings) if each.field == name and at not in chosen.values()]
             found = [chosen[name]] if name in chosen else [at for at in found if headings[at].unit] or found
+            if name == "no_ppm" and name not in chosen and len(found) == 1 and self._counts_rows(found[0]):
+                text = _("“%(column)s” may only number the rows. Which column is NO?") % {"column": cells[found[0]]}
+                spare = (cell for cell, each in zip(cells, headings, strict=True) if cell and each.field in ("", name))
+                if answers[name] == ABSENT:
+                    continue
+                choices = {cell: cell for cell in spare} | {ABSENT: _("The file has none")}
+                self.questions.append(Question(f"column:{name}", text, choices))
             if len(found) > 1:
                 text = _("More than one column could be “%(field)s”. Which is it?") % {"field": _(FIELDS[name].label)}
                 self.questions.append(Question(f"column:{name}", text, {cells[at]: cells[at] for at in found}))
@@ -90,6 +96,14 @@ class Layout:
                 unit = headings[found[0]].unit if headings[found[0]].field == name else self._unit_in(name, found[0])
                 columns[name] = Column(found[0], cells[found[0]], unit, "heading")
         return columns
+
+    def _counts_rows(self, position: int) -> bool:
+        """NO is also short for number."""
+        if key_of(self.header.cells[position]) != "no":
+            return False
+        texts = (cleaned(cells[position]) for cells in self._sample if position < len(cells))
+        steps = {later - earlier for earlier, later in pairwise(int(text[:18]) for text in texts if text.isdecimal())}
+        return steps in ({1}, {-1})
 
     def _unit_in(self, name: str, position: int) -> str:
         """Of a heading that is not one of ours."""
@@ -123,7 +137,7 @@ class Layout:
         answer = unit_named(name, self._answers.get(f"unit:{column.heading}", ""))
         if unit := answer or (not column.unit and self._unit_by_values(name)):
             self.columns[name] = column._replace(unit=unit, unit_from="answer" if answer else "values")
-        elif name in _OF_NO_VERDICT:
+        elif name == "pressure_kpa":  # no verdict needs it
             del self.columns[name]
         else:
             self.columns[name] = column._replace(unit=next(iter(units)), unit_from="")
@@ -143,7 +157,9 @@ class Layout:
             values += readings[-1:] if self._decimal_mark not in number else readings[:1]
         ours = next(iter(field.units))
         if not any(values):
-            return None if name == "slope_deg" else ours  # zero is zero in each
+            return ours  # zero is zero in each
+        if name == "slope_deg" and {repr(float(value)) for value in values} == {self._answers.get("slope")}:
+            return ours
         middle, (low, high) = median(abs(value) for value in values if value), field.typical
         rivals = {unit: each.to_ours or float for unit, each in field.units.items() if each.is_rival}
         left = [unit for unit, to_ours in rivals.items() if low <= abs(to_ours(middle)) <= high]

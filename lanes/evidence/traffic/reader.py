@@ -62,14 +62,15 @@ class TrafficFile:
         ]
         if not headed:
             raise no_header(name or path, ("time", *NEEDED[PASSES]))
-        best = max((header for _sheet, header in headed), key=lambda header: header.known)
+        of_its_kind = [header for _sheet, header in headed if header.known and _kind_of(header) == answers.get("kind")]
+        best = max(of_its_kind or (header for _sheet, header in headed), key=lambda header: header.known)
         self.kind = answers["kind"] if answers.get("kind") in KINDS else _kind_of(best)
         self.layouts = [
             Layout(sheet, header, self.kind, zone, answers)
             for sheet, header in headed
             if header is best or (2 * header.known > best.known and _kind_of(header) == _kind_of(best))
         ]
-        self.sheets_left_out = [sheet.title for sheet, _ in headed if all(sheet is not e.sheet for e in self.layouts)]
+        self.sheets_left_out = [sheet.title for sheet in sheets if all(sheet is not e.sheet for e in self.layouts)]
         self._bytes = sum(layout.sheet.path.stat().st_size for layout in self.layouts)
 
     @property
@@ -103,6 +104,9 @@ class _Rows:
         self._date = columns.pop("date", None) if layout.time_field != "date" else None
         self._columns = {"time": columns.pop(layout.time_field)} | {n: c for n, c in columns.items() if n != "time"}
         self._positions = [column.position for column in self._columns.values()]
+        self._clocks = [
+            at for at, name in enumerate(self._columns) if name in ("time", "began_at", "until", "calibrated_at")
+        ]
         self._parsers = [parser_for(name, column.unit, layout.habits) for name, column in self._columns.items()]
         self._constants = {"hc_to_hexane": 1} if "hc_ppm" in columns and columns["hc_ppm"].unit == HEXANE else {}
         # A device that gives the time of its calibration, and for some pass gives none, was not calibrated then.
@@ -112,25 +116,30 @@ class _Rows:
 
     def __iter__(self) -> Iterator[GoodRow | BadRow]:
         sheet = self._layout.sheet
+        other_header = 0  # the row of one under which the columns are not as above
         for number, cells in sheet.rows(self._layout.header):
             if cells is None:
                 yield BadRow(sheet, number, "—", broken_row())
                 continue
             try:
+                if other_header:
+                    message = _("the header in row %(row)d has other columns. Save these rows as a file of their own.")
+                    raise BadCellError("—", message % {"row": other_header})
                 yield GoodRow(sheet, number, self._entry(cells))
             except BadCellError as error:
-                if not self._is_furniture(cells):
+                if self._is_a_header(cells):
+                    other_header = 0 if self._is_our_header(cells) else number
+                elif not self._is_furniture(cells):
                     column = self._columns.get(error.field)
                     yield BadRow(sheet, number, column.heading if column else error.field, str(error))
 
     def _entry(self, cells: list[str]) -> Entry:
         if len(cells) != self._width:
             cells = self._fitted(cells)
-        if cells[0].startswith("#"):
-            raise BadCellError("", "")
         texts = [cells[at] for at in self._positions]
-        if self._date and _TIME_OF_DAY.match(clock := cleaned(texts[0])):
-            texts[0] = f"{cleaned(cells[self._date.position]).removesuffix(' 00:00:00')} {clock}"
+        if self._date:
+            for at in (at for at in self._clocks if _TIME_OF_DAY.match(cleaned(texts[at]))):
+                texts[at] = f"{cleaned(cells[self._date.position]).removesuffix(' 00:00:00')} {cleaned(texts[at])}"
         try:
             values = dict(zip(self._columns, map(getitem, self._parsers, texts), strict=True), **self._constants)
         except BadValueError:
@@ -157,11 +166,25 @@ class _Rows:
         raise AssertionError
 
     def _is_furniture(self, cells: Sequence[str]) -> bool:
-        """An empty row, a comment, the header again, or a footer that counts the rows."""
+        """An empty row, a comment, or a footer that counts the rows."""
         texts = [text for cell in cells if (text := cleaned(cell))]
-        if not texts or texts[0].startswith("#") or _FOOTER.match(texts[0]):
-            return True
-        return 2 * sum(bool(read_heading(text)) or text in self._layout.header.cells for text in texts) > len(texts)
+        return (
+            not texts or (texts[0].startswith("#") and 2 * len(texts) <= self._width) or bool(_FOOTER.match(texts[0]))
+        )
+
+    def _is_a_header(self, cells: Sequence[str]) -> bool:
+        texts = [text for cell in cells if (text := cleaned(cell))]
+        headings = sum(bool(read_heading(text)) or text in self._layout.header.cells for text in texts)
+        return 2 * headings > max(len(texts), 2)
+
+    def _is_our_header(self, cells: Sequence[str]) -> bool:
+        """As when two files are joined."""
+        found = dict(enumerate(map(cleaned, cells)))
+        return all(
+            found.get(column.position) == column.heading
+            or read_heading(found.get(column.position, "")) in ((name, ""), (name, column.unit))
+            for name, column in self._layout.columns.items()
+        )
 
 
 _MAY_BE_CUT_OFF = ("inspected_on", "reference", "picture_1", "picture_2", "picture_3", "video", "until")

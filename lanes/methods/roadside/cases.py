@@ -1,7 +1,8 @@
 """Which of a vehicle's failing pairs call for a case, given those that a reviewer has decided."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from lanes.methods.arithmetic import months_after
@@ -13,9 +14,10 @@ Serials = Mapping[str, Sequence[int]]  # the two passes of each pollutant
 
 
 class Decision(NamedTuple):
-    last_at: datetime  # its case's last pass
+    first_at: datetime  # of its case's passes
+    last_at: datetime
     is_lasting: bool  # confirmed, or out of scope: the same vehicle going by again tells nothing new
-    dismissed: Collection[Sequence[int | None]] = ()  # or else the pairs that were dismissed
+    dismissed: Collection[Sequence[datetime]] = ()  # or else the times of the pairs that were dismissed
 
 
 def serials_of(pairs: Iterable[Pair]) -> dict[str, list[int]]:
@@ -23,7 +25,7 @@ def serials_of(pairs: Iterable[Pair]) -> dict[str, list[int]]:
 
 
 def undecided(
-    pairs: Iterable[Pair], decisions: Sequence[Decision], inspections: Collection[date], rules: RoadsideRules
+    pairs: Iterable[Pair], decisions: Sequence[Decision], inspections: Collection[datetime], rules: RoadsideRules
 ) -> list[Pair]:
     """The first pair of each pollutant that no decision answers."""
     return first_of_each_gas(
@@ -31,14 +33,15 @@ def undecided(
     )
 
 
-def _answers(decision: Decision, pair: Pair, inspections: Collection[date], rules: RoadsideRules) -> bool:
+def _answers(decision: Decision, pair: Pair, inspections: Collection[datetime], rules: RoadsideRules) -> bool:
+    """A lasting one reaches six months each way, but not across an inspection."""
     if not decision.is_lasting:
-        return [pair.earlier.serial, pair.later.serial] in decision.dismissed
-    if pair.earlier.time <= decision.last_at:
-        return True
-    decided_day, day = decision.last_at.date(), pair.earlier.time.date()
-    was_inspected = any(decided_day <= inspected_on <= day for inspected_on in inspections)
-    return day <= months_after(decided_day, rules.pair_within_months) and not was_inspected
+        times, sighting = (pair.earlier.time, pair.later.time), timedelta(seconds=rules.one_sighting_s)
+        return any(all(abs(a - b) < sighting for a, b in zip(times, each, strict=True)) for each in decision.dismissed)
+    is_before = pair.later.time < decision.first_at
+    began, ended = (pair.later.time, decision.first_at) if is_before else (decision.last_at, pair.earlier.time)
+    was_inspected = any(began < moment <= ended for moment in inspections)
+    return ended.date() <= months_after(began.date(), rules.pair_within_months) and not was_inspected
 
 
 def is_shown_by(claimed: Serials, vehicle: tuple[str, str], judged: Iterable[Judged], rules: RoadsideRules) -> bool:
@@ -48,12 +51,17 @@ def is_shown_by(claimed: Serials, vehicle: tuple[str, str], judged: Iterable[Jud
     return all({gas: list(serials)} in pairs for gas, serials in claimed.items())
 
 
-def still_holds(confirmed: Serials, valid: Mapping[int | None, Pass], pairs: Sequence[Pair]) -> bool:
+def still_holds(
+    confirmed: Serials, valid: Mapping[int | None, Pass], pairs: Sequence[Pair], rules: RoadsideRules
+) -> bool:
     """A late exceedance between a notice's two passes leaves it true. A late clean reading does not."""
     for gas, (first, second) in confirmed.items():
         if first not in valid or second not in valid:
             return False
-        began, ended = valid[first].time, valid[second].time
-        if not any(pair.gas == gas and pair.earlier.time < ended and pair.later.time > began for pair in pairs):
+        # Either may have turned out to be the second look of one sighting.
+        began, ended = valid[first].time, valid[second].time - timedelta(seconds=rules.one_sighting_s)
+        run = [pair for pair in pairs if pair.gas == gas and pair.later.time > began and pair.earlier.time <= ended]
+        is_unbroken = all(ahead.later == behind.earlier for ahead, behind in pairwise(run))
+        if not (run and is_unbroken and run[0].earlier.time <= began and run[-1].later.time > ended):
             return False
     return True

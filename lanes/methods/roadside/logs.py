@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from lanes.methods.roadside.passes import Pass
@@ -53,17 +54,20 @@ class CalibrationLog:
 
 class WeatherLog:
     def __init__(self, entries: Sequence[Weather]) -> None:
-        """Of two entries for one moment, the one given later stands."""
+        """Of two entries that cover a moment, the one that began later stands, or else the one given later."""
         in_order = sorted(entries, key=lambda entry: entry.time)
         self._entries = {name: [e for e in in_order if getattr(e, name) is not None] for name in OF_THE_WEATHER}
         self._times = {name: [entry.time for entry in entries] for name, entries in self._entries.items()}
+        self._reaches = {name: [*accumulate((e.until for e in each), max)] for name, each in self._entries.items()}
 
     def __bool__(self) -> bool:
         return any(self._times.values())
 
     def value(self, name: str, at: datetime) -> Any:
-        place = bisect_right(self._times[name], at)
-        return getattr(entry, name) if place and at <= (entry := self._entries[name][place - 1]).until else None
+        place, entries = bisect_right(self._times[name], at), self._entries[name]
+        if not place or self._reaches[name][place - 1] < at:
+            return None
+        return next(getattr(entries[n], name) for n in reversed(range(place)) if at <= entries[n].until)
 
     def lacking_in(self, one: Pass) -> dict[str, Any]:
         """What the log can add to a pass. It never overrules a reading."""

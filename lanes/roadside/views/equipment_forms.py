@@ -12,7 +12,7 @@ from lanes.fields import OneOf, ReadingField, TextField, WholeField, day_picker
 from lanes.methods.roadside.fitness import CERTIFICATES
 from lanes.roadside.equipment import sites_in_use
 from lanes.roadside.models import RULES, Device, check_code
-from lanes.roadside.times import site_time
+from lanes.roadside.times import second_of, site_time
 from lanes.roadside.views.common import Form
 from reports import terms
 
@@ -69,7 +69,8 @@ class MoveForm(Form):
 
     def clean_since(self) -> datetime:
         """Each pass was sealed with its site, so a move cannot be put before one."""
-        since, last = site_time(self.cleaned_data["since"]), self._device.passes.order_by("second").last()
+        so_far = self._device.passes.filter(second__lte=second_of(site_time()))
+        since, last = site_time(self.cleaned_data["since"]), so_far.order_by("second").last()
         earliest = max(
             filter(None, (self._device.placements()[-1].since, last.as_read.time if last else None)), default=None
         )

@@ -36,7 +36,7 @@ def test_every_pass_is_numbered_and_a_batch_sent_again_adds_nothing(sender):
         (clean(co_pct=float("nan")), "co_pct", "not a number"),
         (clean(co_pct=True), "co_pct", "give a number"),
         (clean(plate="\ud800"), "plate", "give a number"),
-        (clean("2026-03-02 10:00"), "time", "not a time"),
+        (clean("2026-03-02 10:00"), "time", "has no seconds"),
         (clean(without=["time"]), "time", "empty"),
         (clean(pictures=["../secret"]), "picture_1", "SHA-256"),
         (clean(pictures=["0" * 64] * 4), "pictures", "at most three"),
@@ -50,10 +50,21 @@ def test_a_bad_item_is_named_and_the_rest_are_sealed(sender, item, field, cause)
     assert cause in refused["cause"]
 
 
-def test_a_pass_sent_again_with_other_readings_is_refused(sender):
+def test_a_pass_sent_again_with_other_values_is_refused_and_one_with_fewer_is_a_repeat(sender):
     sender.passes(dirty())
-    assert "on record as R1-00000001" in sender.passes(clean())["refused"][0]["cause"]
-    assert outcomes() == ["over"]
+    changes = {"no_ppm": 9, "plate": "京B00002", "plate_colour": "green", "fuel": "diesel", "weather": "rain"}
+    refused = sender.passes(*(dirty(**{name: value}) for name, value in changes.items()))["refused"]
+    assert ["on record as R1-00000001" in each["cause"] for each in refused] == [True] * len(changes)
+    assert sender.passes(dirty(without=["lane", "fuel", *AIR]))["passes"][0]["status"] == "repeated"
+    unmeasured = [{"time": "2026-03-03 10:00:00", "reference": reference} for reference in "ABA"]
+    assert [each["status"] for each in sender.passes(*unmeasured)["passes"]] == ["added", "added", "repeated"]
+
+
+def test_a_shower_in_the_log_interrupts_the_days_entry_and_does_not_end_it(sender):
+    day, shower = {"time": "2026-03-02 00:00", "until": "2026-03-02 23:59", **AIR}, {"time": "2026-03-02 09:00"}
+    sender.log("weather", day, shower | {"until": "2026-03-02 09:30", "weather": "rain"})
+    sender.passes(*(clean(f"2026-03-02 {clock}:00", without=AIR) for clock in ("08:50", "09:10", "10:00")))
+    assert outcomes() == ["within", "weather", "within"]
 
 
 def test_only_the_devices_present_token_is_admitted(sender, device):
@@ -70,8 +81,14 @@ def test_what_is_past_a_limit_or_is_no_batch_is_refused_whole(sender):
         response = sender.client.post(API + "passes", body, content_type="application/json")
         return response.status_code, response.json()["detail"]
 
-    assert refusal({"passes": [clean()] * 501}) == (422, "passes: List should have at most 500 items after validation, not 501")
-    assert refusal({"passes": [clean(reference="x" * (1 << 20))]}) == (413, "The batch is larger than the limit of 1 MiB.")
+    assert refusal({"passes": [clean()] * 501}) == (
+        422,
+        "passes: List should have at most 500 items after validation, not 501",
+    )
+    assert refusal({"passes": [clean(reference="x" * (1 << 20))]}) == (
+        413,
+        "The batch is larger than the limit of 1 MiB.",
+    )
     assert refusal(json.dumps({"passes": TWICE}, ensure_ascii=False).encode("gbk"))[0] == 400
     assert [refusal(body)[0] for body in ("{", "[]", '{"passes": 1}', "")] == [400, 422, 422, 422]
     assert outcomes() == []
@@ -99,7 +116,9 @@ def test_pictures_and_a_video_are_asked_for_until_they_have_come(sender):
 
 
 def test_logs_that_come_later_make_passes_valid_and_open_their_case(sender):
-    sender.passes(*(dirty(time, without=[*AIR, "calibrated_at"]) for time in ("2026-03-02 10:00:00", "2026-03-02 10:30:00")))
+    sender.passes(
+        *(dirty(time, without=[*AIR, "calibrated_at"]) for time in ("2026-03-02 10:00:00", "2026-03-02 10:30:00"))
+    )
     assert outcomes() == ["calibration"] * 2
     assert sender.log("calibrations", {"time": "2026-03-02 09:00:00", "outcome": "passed"})["added"] == 1
     assert outcomes() == ["weather"] * 2
@@ -113,7 +132,9 @@ def test_a_failed_or_spoiled_calibration_voids_what_follows_until_the_next(sende
     def at(clock):
         return f"2026-03-02 {clock}"
 
-    sender.passes(*(clean(at(clock), without=["calibrated_at"]) for clock in ("08:10:00", "09:10:00", "10:10:00", "11:10:00")))
+    sender.passes(
+        *(clean(at(clock), without=["calibrated_at"]) for clock in ("08:10:00", "09:10:00", "10:10:00", "11:10:00"))
+    )
     sender.log(
         "calibrations",
         {"time": at("08:00:00"), "outcome": "passed"},
@@ -134,7 +155,11 @@ def test_the_device_is_prompted_to_calibrate_before_two_hours_are_up(sender, cal
 
     assert status() == (True, ["calibration"])
     sender.log("calibrations", {"time": site_time().isoformat(), "outcome": "passed"})
-    assert [status(minutes=109), status(minutes=1), status(minutes=10)] == [(False, []), (True, []), (True, ["calibration"])]
+    assert [status(minutes=109), status(minutes=1), status(minutes=10)] == [
+        (False, []),
+        (True, []),
+        (True, ["calibration"]),
+    ]
 
 
 def test_hc_is_turned_into_hexane_by_the_factor_that_the_device_then_had(sender):

@@ -176,7 +176,14 @@ def test_the_live_page_shows_the_shift_the_weather_the_countdown_and_the_shares(
         calendar.wait(minutes=5)
         sender.passes(seen(str(site_time()), without=[*AIR, "calibrated_at"], **changes))
     page = look(operator, "")
-    for words in (f"{operator.user.name} is on shift", "18.5 °C", "100:00", "75 %", "VSP out of range", "Plate not read"):
+    for words in (
+        f"{operator.user.name} is on shift",
+        "18.5 °C",
+        "100:00",
+        "75 %",
+        "VSP out of range",
+        "Plate not read",
+    ):
         assert words in page
     assert [page.count(f'<tr class="{verdict}">') for verdict in ("within", "over", "invalid")] == [2, 1, 1]
     assert page.count('<rect class="fail"') == 1

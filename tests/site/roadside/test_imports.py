@@ -15,8 +15,21 @@ from lanes.roadside.equipment import save_site
 from lanes.roadside.evidence import evidence_of_pass
 from lanes.roadside.models import Case, Device, Import, Site, StoredPass, inbox_of
 from lanes.roadside.times import site_time
-from lanes.roadside.watch import GROWING_EVERY_S, QUIET_S, Watch
-from tests.site.roadside.road import AIR, TWICE, as_csv, clean, decide, dirty, look, outcomes, send, states, take_in, upload
+from lanes.roadside.watch import FINISHED_S, GROWING_EVERY_S, QUIET_S, Watch
+from tests.site.roadside.road import (
+    AIR,
+    TWICE,
+    as_csv,
+    clean,
+    decide,
+    dirty,
+    look,
+    outcomes,
+    send,
+    states,
+    take_in,
+    upload,
+)
 from tests.traces import CASES
 
 FOLDERS = sorted((CASES.parent / "roadside").iterdir())
@@ -38,14 +51,19 @@ def test_a_trace_shuffled_and_in_pieces_opens_the_cases_that_judge_finds(device,
     header, *lines = (folder / "trace.csv").read_bytes().splitlines(keepends=True)
     order = random.Random(folder.name).sample(range(len(lines)), len(lines))
     for start in range(0, len(order), size := len(order) // 12 + 1):
-        import_file(device, tmp_path / "piece.csv", b"".join([header, *(lines[n] for n in order[start : start + size])]))
+        import_file(
+            device, tmp_path / "piece.csv", b"".join([header, *(lines[n] for n in order[start : start + size])])
+        )
 
     expected, stored = judge_folder(folder), StoredPass.objects.in_bulk()
     assert [stored[serial].outcome for serial in sorted(stored)] == [
         expected["passes"][n].get("reason") or expected["passes"][n]["verdict"] for n in order
     ]
     found = [
-        (*case.vehicle[:2], {gas: [stored[n].as_read.time.isoformat() for n in pair] for gas, pair in case.pairs.items()})
+        (
+            *case.vehicle[:2],
+            {gas: [stored[n].as_read.time.isoformat() for n in pair] for gas, pair in case.pairs.items()},
+        )
         for case in Case.objects.filter(state="open").order_by("plate", "plate_colour")
     ]
     assert found == [(each["plate"], each["plate_colour"], each["pairs"]) for each in expected["failed_vehicles"]]
@@ -67,7 +85,9 @@ def test_bad_rows_are_listed_and_the_good_ones_go_in(device, reviewer):
 
 def test_what_is_doubtful_is_asked_and_the_answers_can_be_saved_for_the_device(device, reviewer):
     def file(day):
-        seen = dirty(f"{day}/03/2026 10:00:00", calibrated_at=f"{day}/03/2026 09:00:00", speed_kmh=11.7, plate_colour="B")
+        seen = dirty(
+            f"{day}/03/2026 10:00:00", calibrated_at=f"{day}/03/2026 09:00:00", speed_kmh=11.7, plate_colour="B"
+        )
         return as_csv([{{"speed_kmh": "speed", "no_ppm": "Kanal 4"}.get(name, name): v for name, v in seen.items()}])
 
     page = upload(reviewer, file("02"))
@@ -84,12 +104,14 @@ def test_what_is_doubtful_is_asked_and_the_answers_can_be_saved_for_the_device(d
 
 
 def test_the_preview_says_what_is_missing_until_the_logs_are_imported(device, reviewer):
-    bare = as_csv([dirty(time, without=[*AIR, "calibrated_at"]) for time in ("2026-03-02 10:00:00", "2026-03-02 10:30:00")])
+    bare = as_csv(
+        [dirty(time, without=[*AIR, "calibrated_at"]) for time in ("2026-03-02 10:00:00", "2026-03-02 10:30:00")]
+    )
     page = upload(reviewer, bare)
     assert "2 have no calibration" in page
     assert "2 have no wind speed" in page
     decide(reviewer, "take")
-    take_in(reviewer, "标定时间,标定结果\n2026/3/2 9:00:00,成功\n".encode("gbk"))
+    take_in(reviewer, "日期,开始时间,结束时间,标定结果\n2026/3/2,8:59:00,9:00:00,成功\n".encode("gbk"))
     take_in(reviewer, "时间\t天气\t风速(m/s)\t温度(℃)\t湿度(%)\n2026年3月2日 10:00\t晴\t2\t18\t50\n".encode("utf-16"))
     assert states() == ["open"]
     assert "have no" not in upload(reviewer, bare)
@@ -153,17 +175,22 @@ def test_a_watched_file_is_taken_once_it_is_quiet_and_again_when_it_has_grown(de
         imports.work()
         return len(outcomes())
 
-    clock, path, content = [0], inbox_of(device) / "today.csv", as_csv([*TWICE, clean("2026-06-01 10:00:00", no_ppm=1234)])
+    seen = [*TWICE, clean("2026-06-01 10:00:00", no_ppm=1234)]
+    rows = [dict(sorted(row.items(), key=lambda cell: cell[0] == "no_ppm")) for row in seen]
+    clock, path, content = [0], inbox_of(device) / "today.csv", as_csv(rows)
     watch = Watch(lambda: clock[0])
-    path.write_bytes(as_csv(TWICE[:1]))
+    path.write_bytes(as_csv(rows[:1]))
     assert [after(QUIET_S - 1), after(1)] == [0, 1]
-    path.write_bytes(as_csv(TWICE))
+    path.write_bytes(as_csv(rows[:2]))
     watch.look()
     clock[0] += GROWING_EVERY_S
-    path.write_bytes(content[:-9])  # its device is in the middle of a line
-    assert after(0) == 2
-    path.write_bytes(content)
-    assert (after(QUIET_S), states()) == (3, ["open"])
+    path.write_bytes(content[:-4])  # its device is in the middle of a number
+    assert [after(0), after(FINISHED_S - 1)] == [2, 2]
+    path.write_bytes(content.rstrip())
+    assert [after(QUIET_S), after(FINISHED_S)] == [2, 3]
+    assert (StoredPass.objects.last().as_read.no_ppm, states()) == (1234, ["open"])
+    path.with_name("whole.csv").write_bytes(as_csv([clean(f"2026-07-0{day} 10:00:00") for day in (1, 2)]).rstrip())
+    assert after(QUIET_S) == 5
     assert "today.csv" in look(reviewer, "imports")
 
 
@@ -178,7 +205,9 @@ def test_a_file_brings_the_pictures_beside_it_and_none_from_elsewhere(device, tm
 
 @pytest.mark.parametrize(("extension", "language"), [("csv", "en"), ("xlsx", "zh-hans")])
 def test_an_export_reads_back_as_the_same_passes(sender, reviewer, extension, language):
-    sender.passes(*TWICE, clean("2026-06-01 10:00:00.25", lane="=cmd", fuel="petrol_lpg", co_pct=-0.02, pressure_kpa=99))
+    sender.passes(
+        *TWICE, clean("2026-06-01 10:00:00.25", lane="=cmd", fuel="petrol_lpg", co_pct=-0.02, pressure_kpa=99)
+    )
     reviewer.cookies["django_language"] = language
     exported = reviewer.get(reverse("roadside_export", args=[extension])).content
     upload(reviewer, exported, f"out.{extension}")
@@ -186,4 +215,9 @@ def test_an_export_reads_back_as_the_same_passes(sender, reviewer, extension, la
     assert again == [stored.as_read._replace(serial=None) for stored in StoredPass.objects.order_by("id")]
     if extension == "csv":
         row = list(csv.DictReader(io.StringIO(exported.decode("utf-8-sig"))))[-1]
-        assert (row["Road lane"], row["Site"], row["Verdict"], row["VSP (kW/t)"]) == ("'=cmd", "North ramp", "Within", "8.26")
+        assert (row["Road lane"], row["Site"], row["Verdict"], row["VSP (kW/t)"]) == (
+            "'=cmd",
+            "North ramp",
+            "Within",
+            "8.26",
+        )

@@ -50,6 +50,7 @@ def is_a_unit(text: str) -> bool:
 def read_heading(text: str) -> Heading | None:
     if text.lower() == "no." or text == "No":  # a row's number
         return None
+    text = re.sub(r"(?i)(co|/s|/秒)\?", r"\g<1>2", text)  # GBK has no ₂ or ², so a spreadsheet saves each as ?
     return _headings().get(key_of(text)) or _in_parts(text)
 
 

@@ -1,4 +1,4 @@
-"""Taking in a file, a few thousand rows to a transaction. One that is cut off is simply read again."""
+"""Taking in a file, ten thousand rows to a transaction. One that is cut off is simply read again."""
 
 import csv
 import gc
@@ -31,7 +31,7 @@ from reports.spreadsheets import inert
 
 logger = logging.getLogger(__name__)
 
-ROWS_AT_ONCE = 5000
+ROWS_AT_ONCE = 10_000
 LOCK = "imports"
 BAD, OPENED = "bad", "opened"
 _MEDIA = ("picture_1", "picture_2", "picture_3", "video")
@@ -109,8 +109,9 @@ class _Run:
     def read_all(self) -> None:
         job, rows, cases_before = self._job, iter(self._file), Case.objects.count()
         job.folder.mkdir(parents=True, exist_ok=True)
-        with connection.cursor() as cursor:  # the plates' index is written all over
+        with connection.cursor() as cursor:  # each helping rewrites most of the plates' index
             cursor.execute("PRAGMA cache_size = -80000")
+            cursor.execute("PRAGMA wal_autocheckpoint = 40000")
         with job.bad_rows_path.open("w", encoding="utf-8-sig", newline="") as report:
             (writer := csv.writer(report)).writerow([_("Sheet"), _("Row"), _("Column"), _("Cause")])
             while chunk := list(islice(rows, ROWS_AT_ONCE)):

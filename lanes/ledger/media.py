@@ -68,12 +68,21 @@ def store_media(content: bytes, *, must_be_picture: bool = False) -> str:
     return sha256
 
 
+class _Whole(io.BytesIO):
+    """Once WeasyPrint is loaded, Pillow pads a picture that ends early and says nothing."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        if not (part := super().read(size)) and size:
+            raise OSError
+        return part
+
+
 def _check_picture(content: bytes) -> None:
     """One that cannot be drawn would leave a hole in a notice."""
     from PIL import Image
 
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content)) as picture:
+        with warnings.catch_warnings(action="ignore"), Image.open(_Whole(content)) as picture:
             if picture.width * picture.height > MAX_PICTURE_PIXELS:
                 raise ValueError
             picture.draft("RGB", (64, 64))

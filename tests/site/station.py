@@ -5,7 +5,7 @@ import io
 
 import pypdfium2
 from django.core.management import call_command
-from django.urls import reverse
+from django.urls import URLPattern, reverse
 
 from lanes.inspections.documents import read_document
 from lanes.inspections.models import Inspection
@@ -14,8 +14,10 @@ from lanes.quality.models import CheckRun
 from lanes.runner.checks.simulation import routine_values
 from lanes.runner.cues import Interruption, Step
 from lanes.runner.simulation import routine_answer
+from lanes.site.urls import urlpatterns
 
 PASSWORD = "a long enough password"
+PAGES = [route for route in urlpatterns if isinstance(route, URLPattern)]  # the API admits only a device's token
 
 
 def text_of(response):

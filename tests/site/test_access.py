@@ -2,12 +2,11 @@
 
 import pytest
 from django.test import Client
-from django.urls import URLPattern, reverse
+from django.urls import reverse
 
 from lanes.screens.models import COOKIE, Screen
 from lanes.site import sockets
-from lanes.site.urls import urlpatterns
-from tests.site.station import PASSWORD, text_of
+from tests.site.station import PAGES, PASSWORD, text_of
 
 ROLES = {"authority", "technician", "manager", "inspector", "reviewer", "approver"}
 PUBLIC = ROLES | {"nobody"}
@@ -15,7 +14,6 @@ TESTERS = {"manager", "inspector"}
 READERS = {"authority", "manager", "reviewer", "approver"}
 FITTERS = {"authority", "technician", "manager", "reviewer", "approver"}  # those two are technicians here
 OPERATORS = TESTERS | {"authority"}
-PAGES = [route for route in urlpatterns if isinstance(route, URLPattern)]  # the API admits only a device's token
 SERVICE = FITTERS - {"manager"}
 
 ROUTES = {

@@ -11,11 +11,10 @@ from django.utils import timezone
 
 from lanes.accounts.models import Terminal, User
 from lanes.ledger.models import Record
-from lanes.site.urls import urlpatterns
 from lanes.station.parameters import Parameters
 from lanes.station.rule_sets import rules_in_force
 from lanes.station.start_up import close_lane, set_lane_password
-from tests.site.station import PASSWORD, text_of
+from tests.site.station import PAGES, PASSWORD, text_of
 
 
 def terminal(number):
@@ -37,7 +36,7 @@ def test_nothing_but_the_kiosk_works_until_the_lanes_password_is_given(inspector
     set_lane_password("open the lane", None)
     assert inspector.get(reverse("tablet")).status_code == 200  # until the next start
     close_lane()
-    plain = [route.name for route in urlpatterns if not route.pattern.converters]
+    plain = [route.name for route in PAGES if not route.pattern.converters]
     reached = {name for name in plain if inspector.get(reverse(name)).get("Location") != reverse("start")}
     assert reached == {"start", "lift_here", "set_language", "kiosk", "may_print"}
 

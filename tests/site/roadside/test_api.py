@@ -102,7 +102,8 @@ def test_a_device_past_its_rate_is_told_when_to_come_back(sender, monkeypatch):
     assert ([each.status_code for each in responses], responses[2]["Retry-After"]) == ([200, 200, 429], "60")
 
 
-def test_pictures_and_a_video_are_asked_for_until_they_have_come(sender):
+def test_pictures_and_a_video_are_asked_for_until_they_have_come(sender, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     road, video = Road(fleet_size=0), b"\0\0\0\x18ftypmp42"
     seen = road.pass_of(RoadVehicle("京A00001", "dirty"), site_time()) | {"video": hashlib.sha256(video).hexdigest()}
     files = road.media | {seen["video"]: video}

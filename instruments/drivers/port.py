@@ -2,6 +2,7 @@
 
 import errno
 import os
+import select
 import termios
 from enum import StrEnum
 from typing import Protocol
@@ -59,6 +60,7 @@ class Port:
         self.is_virtual = _is_virtual(address)
         self._serial: serial.Serial | None = None
         self._retry_at_s = float("-inf")
+        self._waiting = select.poll()  # far cheaper to ask than pyserial, and mostly nothing is
 
     def ensure_open(self, now_s: float) -> bool:
         if self._serial or not self.address or now_s < self._retry_at_s:
@@ -70,12 +72,14 @@ class Port:
             causes = {errno.EACCES: Fault.NO_PERMISSION, errno.EAGAIN: Fault.PORT_BUSY, errno.EBUSY: Fault.PORT_BUSY}
             self.fault = causes.get(getattr(error, "errno", None) or 0, Fault.UNPLUGGED)
             return False
+        self._waiting = select.poll()
+        self._waiting.register(self._serial.fileno(), select.POLLIN)
         self.fault, self.is_virtual = None, _is_virtual(self.address)
         return True
 
     def read(self) -> bytes:
         try:
-            return self._serial.read(_READ_BYTES) if self._serial else b""
+            return self._serial.read(_READ_BYTES) if self._serial and self._waiting.poll(0) else b""
         except _PORT_ERRORS:  # an unplugged adapter still claims to be open
             self.close()
             return b""

@@ -26,6 +26,8 @@ _HURRY = 8  # nobody wants to watch a simulated analyser zero itself for a minut
 _HURRIED = (Step.GAS_CHECKS, Step.STARTING, Step.CHECK)
 _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
 _SOAK_S, _SOAK_STRIDE = 150, 15  # while one gas flows for longer than this, the rig takes steps this many times as long
+_GAS_PHASES = ("zeroing", "leak_check", "purging")
+_GAS_CHECK_STRIDE = 5  # the rollers stand still, and the analyser is asked no more often than this
 
 
 def _lane_on(bed: Bed) -> LaneConfig:
@@ -107,6 +109,8 @@ class Simulation:
         is_check = cue.step == Step.CHECK
         is_soaking = cue.detail.get("is_timed") is False and (not self._speed or (cue.seconds_total or 0) > _SOAK_S)
         self._stride = _SOAK_STRIDE if is_soaking and (cue.seconds_left or 0) > 1 else 1
+        if self._speed != 1 and (cue.step == Step.GAS_CHECKS or (is_check and cue.phase in _GAS_PHASES)):
+            self._stride = _GAS_CHECK_STRIDE
         if not self._speed:
             return
         stands_idle = cue.prompt == "idle" and not self.rig.bench.warm_up_left_s

@@ -39,7 +39,7 @@ class Carelessness:
         rig.probe_in = self.lapse != "probe"
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(2 * len(TESTS)))
 def test_a_live_test_and_its_replay_agree(seed, tmp_path, monkeypatch):
     live = []
     monkeypatch.setattr(drive, "machine_for", lambda setup: live.append(machine_for(setup)) or live[0])

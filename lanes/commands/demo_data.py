@@ -62,6 +62,6 @@ def furnish_roadside() -> tuple[str, bool]:
     device, token = sample_device(), salted_hmac("demo device", "", algorithm="sha256").hexdigest()[:32]
     with suppress(RoadsideError):  # a visitor has left it so that a check cannot begin
         put_in_order(device)
-    if device.token_digest != equipment.digest_of(token):
+    if device.token_digest != digest_of(token):
         equipment.renew_token(device, STAND_IN, token)
     return token, not device.passes.exists()

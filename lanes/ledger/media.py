@@ -55,12 +55,16 @@ def is_picture(name: str | None) -> bool:
         return type_of(file.read(16)).startswith("image")
 
 
+def too_large(limit_bytes: int) -> str:
+    return _("The file is larger than the limit of %(limit)d MiB.") % {"limit": limit_bytes >> 20}
+
+
 def store_media(content: bytes, *, must_be_picture: bool = False) -> str:
     kind = type_of(content)
     if not kind.startswith("image") and (must_be_picture or not kind):
         raise MediaError(_("A picture must be JPEG or PNG, and a video MP4, WebM or AVI."))
     if len(content) > (most := MAX_PICTURE_BYTES if kind.startswith("image") else MAX_VIDEO_BYTES):
-        raise MediaError(_("The file is larger than the limit of %(limit)d MiB.") % {"limit": most >> 20})
+        raise MediaError(too_large(most))
     if not has_media(sha256 := hashlib.sha256(content).hexdigest()):
         if kind.startswith("image"):
             _check_picture(content)

@@ -22,7 +22,6 @@ class Known:
     stored: StoredPass | None = None  # None is a new one
     serial: int = 0
     is_crowded: bool = False
-    outcome: str = ""
 
 
 class Arrival(NamedTuple):
@@ -35,7 +34,7 @@ def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[lis
     seconds = [second_of(one.time) for one in passes]
     near: dict[int, list[Known]] = defaultdict(list)
     for stored in device.passes_in({second + step for second in seconds for step in (-1, 0, 1)}):
-        known = Known(stored.as_read, stored.second, stored, stored.id, stored.crowded, stored.outcome)
+        known = Known(stored.as_read, stored.second, stored, stored.id, stored.crowded)
         near[stored.second].append(known)
     arrivals = []
     for one, second in zip(passes, seconds, strict=True):
@@ -54,10 +53,8 @@ def sort_out(device: Device, passes: Sequence[Pass], own_from: int) -> tuple[lis
 
 def _on_record(one: Pass, others: Sequence[Known], own_from: int) -> Arrival | None:
     """A file that was edited and sent again must not put a second vehicle beside each pass, and so void them all."""
-    conflict, in_its_lane = (
-        None,
-        [known for known in others if one.lane == known.one.lane or "" in (one.lane, known.one.lane)],
-    )
+    conflict = None
+    in_its_lane = [known for known in others if one.lane == known.one.lane or "" in (one.lane, known.one.lane)]
     for known in sorted(in_its_lane, key=lambda known: known.one.time != one.time):
         other, is_earlier = known.one, known.stored is not None and known.serial < own_from
         if not (other.time == one.time or (is_earlier and _lost_its_fraction(one, other))):

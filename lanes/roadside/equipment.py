@@ -1,6 +1,5 @@
 """Sites and devices. Each change is sealed, and bears on the passes that arrive after it."""
 
-import hashlib
 import secrets
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
@@ -16,6 +15,7 @@ from lanes.quality import stock
 from lanes.roadside.backlog import mark_stale
 from lanes.roadside.models import RULES, Device, Site, inbox_of
 from lanes.roadside.times import second_of, site_time
+from lanes.screens.models import digest_of
 from lanes.station.changes import Signatory
 
 SITE, DEVICE = "site", "device"
@@ -58,10 +58,6 @@ def move(device: Device, site: Site, since: datetime, by: Signatory) -> None:
     """A calibration from before the move no longer counts (D.1.1)."""
     device.moves = [*device.moves, [since.isoformat(), site.pk]]
     mark_stale(save_device(device, by), second_of(since))
-
-
-def digest_of(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
 def renew_token(device: Device, by: Signatory, token: str = "") -> str:

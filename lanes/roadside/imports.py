@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -21,7 +22,7 @@ from lanes.evidence.traffic.answers import of_the_site
 from lanes.evidence.traffic.fields import PASSES, WEATHER
 from lanes.evidence.traffic.reader import BadRow, GoodRow, TrafficFile
 from lanes.ledger.media import MAX_VIDEO_BYTES, MediaError, store_media
-from lanes.methods.roadside.passes import Pass
+from lanes.methods.roadside.passes import MEDIA, Pass
 from lanes.roadside.arrivals import ADDED, CONFLICT, REPEATED, Known
 from lanes.roadside.intake import next_serial, take_passes
 from lanes.roadside.logs import add_calibrations, add_weather
@@ -34,7 +35,6 @@ logger = logging.getLogger(__name__)
 ROWS_AT_ONCE = 10_000
 LOCK = "imports"
 BAD, OPENED = "bad", "opened"
-_MEDIA = ("picture_1", "picture_2", "picture_3", "video")
 _READING_SHARE = 0.95  # the rest of the bar is for the cases
 
 
@@ -103,7 +103,7 @@ class _Run:
             sha256 = hashlib.file_digest(content, "sha256").hexdigest()
         name, answers = job.file_name, job.device.answers | job.answers
         self._source = {"way": job.source, "file": name, "sha256": sha256, "answers": answers, "by": job.by}
-        has_media = any(name in layout.columns for layout in file.layouts for name in _MEDIA)
+        has_media = any(name in layout.columns for layout in file.layouts for name in MEDIA)
         self._media_folder = job.path.parent.resolve() if has_media and job.source != Import.UPLOAD else None
 
     def read_all(self) -> None:
@@ -138,7 +138,7 @@ class _Run:
             counts.update({ADDED: added, REPEATED: len(entries) - added})
             return
         if self._media_folder:
-            entries = [self._with_media(one) for one in entries]
+            entries = [_with_media(one, self._media_folder) for one in entries]
         arrivals = take_passes(device, entries, self._source, self._own_from, self._figures)
         for row, (status, known) in zip(rows, arrivals, strict=True):
             if status == CONFLICT:
@@ -146,20 +146,17 @@ class _Run:
                 continue
             counts[status] += 1
 
-    def _with_media(self, one: Pass) -> Pass:
-        """A cell that names a file beside this one brings that file in. Any other stays as it is written."""
-        found: dict[str, Any] = {}
-        for place in _MEDIA if self._media_folder else ():
-            if (name := getattr(one, place)) and self._media_folder and "://" not in name:
-                with suppress(OSError, MediaError):
-                    path = self._media_folder / name.replace("\\", "/")
-                    if (
-                        path.is_file()
-                        and path.resolve().is_relative_to(self._media_folder)
-                        and path.stat().st_size <= MAX_VIDEO_BYTES
-                    ):
-                        found[place] = store_media(path.read_bytes(), must_be_picture=place != "video")
-        return one._replace(**found)
+
+def _with_media(one: Pass, folder: Path) -> Pass:
+    """A cell that names a file in `folder` brings that file in. Any other stays as it is written."""
+    found: dict[str, Any] = {}
+    for place in MEDIA:
+        if (name := getattr(one, place)) and "://" not in name:
+            with suppress(OSError, MediaError):
+                path = folder / name.replace("\\", "/")
+                if path.is_file() and path.resolve().is_relative_to(folder) and path.stat().st_size <= MAX_VIDEO_BYTES:
+                    found[place] = store_media(path.read_bytes(), must_be_picture=place != "video")
+    return one._replace(**found)
 
 
 def tally(job: Import) -> list[tuple[str, int]]:

@@ -16,7 +16,7 @@ from lanes.roadside.arrivals import ADDED, Arrival, Known, sort_out
 from lanes.roadside.backlog import mark_stale, mark_unsettled
 from lanes.roadside.circumstances import Circumstances, as_indexed
 from lanes.roadside.logs import REACH_S, Source, calibrations
-from lanes.roadside.models import RULES, Device, Site, StoredPass, Vehicle, exceedances, placement_at
+from lanes.roadside.models import RULES, VALID, Device, Site, StoredPass, Vehicle, exceedances, placement_at
 from lanes.roadside.rejudging import rejudge
 from lanes.roadside.times import second_of
 
@@ -61,7 +61,7 @@ def take_passes(
     _store(device, new, source, first_serial, figures or {})
     rejudge(device, [known.stored for known in newly_crowded if known.stored], now_crowded=True)
     _note_spoiled_calibrations(device, new)
-    valid = StoredPass.objects.filter(id__gte=first_serial, outcome__in=("within", "over")).exclude(plate="")
+    valid = StoredPass.objects.filter(id__gte=first_serial, outcome__in=VALID).exclude(plate="")
     counts = exceedances().filter(plate__in=valid.values("plate")).values_list(*Vehicle._fields).annotate(n=Count("*"))
     mark_unsettled(Vehicle(*row[:-1]) for row in counts.filter(n__gt=1))
     return arrivals
@@ -87,9 +87,9 @@ def _store(device: Device, new: Sequence[Known], source: Source, serial: int, gi
     for record, draft, batch in zip(append_all(drafts), drafts, batches, strict=True):
         site_id = draft.data["site"]["id"]
         for known, cells in zip(batch, each_as_json(draft.data["rows"]), strict=True):
-            known.outcome, over = as_indexed(circumstances.judge(known.one, site_id, is_crowded=known.is_crowded))
+            judged = as_indexed(circumstances.judge(known.one, site_id, is_crowded=known.is_crowded))
             as_sealed = index_row(known.one, known.serial, record.sequence, device, site_id, cells)
-            rows_to_index.append((*as_sealed, known.is_crowded, known.outcome, over))
+            rows_to_index.append((*as_sealed, known.is_crowded, *judged))
     columns = [connection.ops.quote_name(name) for name in (*INDEXED, "crowded", "outcome", "over")]
     with connection.cursor() as cursor:  # the ORM would take longer than all the rest
         places = ", ".join(["%s"] * len(columns))

@@ -16,6 +16,7 @@ from lanes.evidence.traffic.fields import CALIBRATIONS, HEXANE, KINDS, NEEDED, O
 from lanes.evidence.traffic.headings import read_heading
 from lanes.evidence.traffic.layout import Layout, find_header
 from lanes.methods.roadside.logs import OF_THE_WEATHER
+from lanes.methods.roadside.passes import MEDIA
 from lanes.words import gettext as _
 
 MAX_FILE_BYTES = 1 << 30  # nine months at a busy site
@@ -187,5 +188,5 @@ class _Rows:
         )
 
 
-_MAY_BE_CUT_OFF = ("inspected_on", "reference", "picture_1", "picture_2", "picture_3", "video", "until")
+_MAY_BE_CUT_OFF = ("inspected_on", "reference", *MEDIA, "until")
 _FOOTER = re.compile(r"(total|合计|总计|共\s*\d+\s*条|导出时间|制表|exported|generated)", re.IGNORECASE)

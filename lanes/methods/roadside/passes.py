@@ -11,6 +11,9 @@ from lanes.methods.fuels import NOT_SPARK_IGNITION
 from lanes.methods.machine import Result
 from lanes.methods.roadside.rules import RoadsideRules
 
+PICTURES = ("picture_1", "picture_2", "picture_3")
+MEDIA = (*PICTURES, "video")
+
 
 class Pass(NamedTuple):
     """Times are the site's own. None is not measured, or not known. Records hold these fields by their place."""

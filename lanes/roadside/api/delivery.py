@@ -13,6 +13,7 @@ from lanes.evidence.traffic.entries import BadCellError, entry_from
 from lanes.evidence.traffic.fields import CALIBRATIONS, FIELDS, FIELDS_OF, PASSES, WEATHER
 from lanes.evidence.values import shown
 from lanes.ledger.media import NAME, has_media
+from lanes.methods.roadside.passes import MEDIA, PICTURES
 from lanes.roadside.arrivals import CONFLICT
 from lanes.roadside.imports import conflict_text
 from lanes.roadside.intake import take_passes
@@ -22,8 +23,7 @@ from lanes.roadside.rejudging import with_its_consequences
 from lanes.roadside.standing import standing_of
 
 SOURCE = {"way": "api"}
-_PICTURES = ("picture_1", "picture_2", "picture_3")
-_NOT_THE_DEVICES = ("date", "slope_deg", "hc_to_hexane", "calibration_lasts_min", *_PICTURES)
+_NOT_THE_DEVICES = ("date", "slope_deg", "hc_to_hexane", "calibration_lasts_min", *PICTURES)
 FIELDS_TAKEN = {
     PASSES: {*FIELDS_OF[PASSES], "pictures"} - {*_NOT_THE_DEVICES},
     WEATHER: {*FIELDS_OF[WEATHER]} - {"date", "began_at"},
@@ -95,12 +95,12 @@ def _texts(item: Any, taken: Collection[str]) -> Mapping[str, str]:
     if strange := [name for name in item if name not in taken]:
         raise BadCellError(ascii(shown(strange[0]))[1:-1], _("there is no such field."))
     values, pictures = {name: value for name, value in item.items() if name != "pictures"}, item.get("pictures") or []
-    if not isinstance(pictures, list) or len(pictures) > len(_PICTURES):
+    if not isinstance(pictures, list) or len(pictures) > len(PICTURES):
         raise BadCellError("pictures", _("give a list of at most three."))
-    for name, value in (values := values | dict(zip(_PICTURES, pictures, strict=False))).items():
+    for name, value in (values := values | dict(zip(PICTURES, pictures, strict=False))).items():
         if isinstance(value, bool | list | dict) or (isinstance(value, str) and not _is_text(value)):
             raise BadCellError(name, _("give a number, a text or null."))
-        if name in (*_PICTURES, "video") and value is not None and not NAME.fullmatch(str(value)):
+        if name in MEDIA and value is not None and not NAME.fullmatch(str(value)):
             raise BadCellError(name, _("give the file's SHA-256, as 64 hexadecimal digits in lower case."))
     return {name: "" if value is None else str(value) for name, value in values.items()}
 

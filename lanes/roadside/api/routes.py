@@ -15,10 +15,10 @@ from ninja.throttling import AuthRateThrottle
 
 from lanes.evidence.traffic.fields import CALIBRATIONS, WEATHER
 from lanes.ledger.keys import KeyUnusableError
-from lanes.ledger.media import MAX_VIDEO_BYTES, MediaError, store_media
+from lanes.ledger.media import MAX_VIDEO_BYTES, MediaError, store_media, too_large
 from lanes.roadside.api import delivery, schemas
-from lanes.roadside.equipment import digest_of
 from lanes.roadside.models import Device
+from lanes.screens.models import digest_of
 
 REQUESTS_A_MINUTE = 3000
 _PROBLEMS = dict.fromkeys((400, 401, 413, 422, 429, 503), schemas.Problem)
@@ -82,9 +82,7 @@ def calibrations(request: DeviceRequest, batch: schemas.CalibrationLog) -> Any:
 def media(request: DeviceRequest, sha256: str) -> Any:
     """The body is the file: JPEG or PNG up to 10 MiB, or MP4, WebM or AVI up to 50 MiB. Before or after its pass."""
     if len(content := request.read(MAX_VIDEO_BYTES + 1)) > MAX_VIDEO_BYTES:
-        raise HttpError(
-            413, _("The file is larger than the limit of %(limit)d MiB.") % {"limit": MAX_VIDEO_BYTES >> 20}
-        )
+        raise HttpError(413, too_large(MAX_VIDEO_BYTES))
     if hashlib.sha256(content).hexdigest() != sha256:
         raise HttpError(422, _("The file does not have that SHA-256. It may have been cut short."))
     try:

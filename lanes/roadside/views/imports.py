@@ -22,6 +22,7 @@ from lanes.evidence.errors import EvidenceError
 from lanes.evidence.traffic.fields import FIELDS, FIELDS_OF, KINDS
 from lanes.evidence.traffic.reader import MAX_FILE_BYTES, TrafficFile
 from lanes.fields import TextField
+from lanes.ledger.media import too_large
 from lanes.roadside import imports
 from lanes.roadside.equipment import devices_in_use, save_mapping
 from lanes.roadside.models import Import, inbox_of
@@ -36,10 +37,6 @@ def _job(import_id: int) -> Import:
     return get_object_or_404(Import, id=import_id, device__in=devices_in_use())
 
 
-def _too_large() -> str:
-    return _("The file is larger than the limit of %(limit)d MiB.") % {"limit": MAX_FILE_BYTES >> 20}
-
-
 @require_safe
 @allowed(Ability.TAKE_PASSES)
 def overview(request: SignedInRequest) -> HttpResponse:
@@ -48,7 +45,7 @@ def overview(request: SignedInRequest) -> HttpResponse:
     context = {
         "inboxes": [(device, inbox_of(device)) for device in devices],
         "page": Paginator(jobs, PAGE_SIZE).get_page(request.GET.get("page")),
-        "limits": {"file_bytes": MAX_FILE_BYTES, "slice_bytes": SLICE_BYTES, "too_large": _too_large()},
+        "limits": {"file_bytes": MAX_FILE_BYTES, "slice_bytes": SLICE_BYTES, "too_large": too_large(MAX_FILE_BYTES)},
     }
     return render(request, "roadside/imports.html", context)
 
@@ -63,7 +60,7 @@ def upload(request: SignedInRequest) -> HttpResponse:
     if not file or not device:
         return _refuse_upload(request, _("Choose a file."))
     if size_bytes > MAX_FILE_BYTES:
-        return _refuse_upload(request, _too_large())
+        return _refuse_upload(request, too_large(MAX_FILE_BYTES))
     if shutil.disk_usage(settings.DATA_FOLDER.root).free < _ROOM_NEEDED * size_bytes:
         return _refuse_upload(request, _("The disk has no room for this file and its records."))
     facts = {"name": TextField().to_python(file.name), "size_bytes": size_bytes, "by": request.user.as_signatory()}

@@ -83,3 +83,18 @@ class EcuReport:
 class ObdScan:
     protocol: str | None
     ecus: tuple[EcuReport, ...]  # by address; empty if the adapter works and the vehicle did not answer
+
+
+@dataclass(frozen=True)
+class Climate:
+    """What an evaporative enclosure's controller reads."""
+
+    airs_k: tuple[float, ...]
+    walls_k: tuple[float, ...]
+    tanks_k: tuple[float | None, ...]  # None where the sensor is not plugged into a vehicle
+    pressure_kpa: float
+    is_sealed: bool
+
+    @property
+    def air_k(self) -> float:
+        return sum(self.airs_k) / len(self.airs_k)

@@ -6,8 +6,7 @@ from django import template
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from lanes.methods.checks import remote
-from lanes.methods.checks.rules import RULES_BY_RIG
+from lanes.methods.checks.catalogue import RULES_NAMES
 from reports import terms
 from reports.explain.check import GRADES, MARKS, title_of
 from reports.explain.roadside import in_full
@@ -60,7 +59,7 @@ def in_words(clause: str) -> str:
 
 @register.filter
 def check_title(name: str, rig: str) -> str:
-    return title_of(remote.RULES_NAME if rig == remote.RIG else RULES_BY_RIG[rig].name, name)
+    return title_of(RULES_NAMES[rig], name)
 
 
 @register.filter

@@ -264,6 +264,8 @@ INSTRUMENTS = {
     "weather": _("Weather station"),
     "obd": _("OBD adapter"),
     "beam": _("Remote-sensing analyser"),
+    "enclosure": _("Enclosure"),
+    "fid": _("FID analyser"),
     "speed_meter": _("Speed meter"),
     "weather_sensors": _("Weather and slope instruments"),
 }
@@ -341,6 +343,9 @@ FAULTS = {
     "refused": _("%(instrument)s: it did not obey a command."),
     "no_signal": _("%(instrument)s: the engine signal is lost."),
     "below_zero": _("%(instrument)s: it reads far below zero."),
+    "alarm": _("%(instrument)s: it reports a fault of its own. Look at its display."),
+    "doubtful": _("%(instrument)s: it marks its reading as doubtful."),
+    "bad_sensor": _("%(instrument)s: a sensor reads what cannot be. Check it, and the register map."),
     "not_sampling": _("%(instrument)s: it stopped sampling."),
 }
 

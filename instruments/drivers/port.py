@@ -25,6 +25,9 @@ class Fault(StrEnum):
     NO_SIGNAL = "no_signal"
     NOT_SAMPLING = "not_sampling"
     BELOW_ZERO = "below_zero"
+    ALARM = "alarm"
+    DOUBTFUL = "doubtful"
+    BAD_SENSOR = "bad_sensor"
 
 
 class Link(Protocol):
@@ -54,8 +57,10 @@ def _is_virtual(address: str) -> bool:
 
 
 class Port:
-    def __init__(self, address: str, baud: int) -> None:
+    def __init__(self, address: str, baud: int, character: str = "8N1") -> None:
+        """`character` is the data bits, the parity and the stop bits."""
         self.address, self._baud = address, baud
+        self._character = int(character[0]), character[1], int(character[2])
         self.fault: Fault | None = Fault.UNPLUGGED if address else Fault.NOT_SET_UP
         self.is_virtual = _is_virtual(address)
         self._serial: serial.Serial | None = None
@@ -67,7 +72,7 @@ class Port:
             return False
         self._retry_at_s = now_s + REOPEN_INTERVAL_S
         try:
-            self._serial = serial.serial_for_url(self.address, self._baud, timeout=0, exclusive=True)
+            self._serial = serial.serial_for_url(self.address, self._baud, *self._character, timeout=0, exclusive=True)
         except _PORT_ERRORS as error:
             causes = {errno.EACCES: Fault.NO_PERMISSION, errno.EAGAIN: Fault.PORT_BUSY, errno.EBUSY: Fault.PORT_BUSY}
             self.fault = causes.get(getattr(error, "errno", None) or 0, Fault.UNPLUGGED)

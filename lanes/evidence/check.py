@@ -1,24 +1,28 @@
 """A check's evidence. Each part has its own setup and trace; a whole check lists its parts."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lanes.evidence.document import Section
+from lanes.evidence import enclosure_check
+from lanes.evidence.document import MAX_LISTED, Section
+from lanes.evidence.enclosure_check import SampleSource, entered_values, judge_enclosure_part
 from lanes.evidence.table import Column, Table
 from lanes.evidence.trace import COLUMNS, POSSIBLE
 from lanes.methods.checks import enclosure, remote
 from lanes.methods.checks.catalogue import ALL_CHECKS, METHOD, PARTS, RULES, gather, judge_part, judge_whole
-from lanes.methods.checks.declaration import Tick
 from lanes.methods.checks.findings import Evidence, Point, Rule, Sample
 from lanes.methods.checks.rules import CheckRules, Span
 from lanes.methods.checks.tolerances import GASES
 from lanes.methods.machine import Result
 from lanes.words import gettext as _
 
-INTERRUPTIONS = ("altered", "data_gap", "interrupted", "lane_fault", "no_speed", "stopped", "storage_fault", "timeout")
-MAX_POINTS = 200
+INTERRUPTIONS = (
+    *("altered", "data_gap", "door_opened", "interrupted", "lane_fault"),
+    *("no_speed", "not_calibrated", "stopped", "storage_fault", "timeout"),
+)
+MAX_POINTS = MAX_LISTED
 
 _SPEED_KMH, _LOSS_KW = (1, 200), (0.001, 50)
 _NUMBERS = {
@@ -41,9 +45,7 @@ _POSSIBLE = POSSIBLE | {
     "t_s": (-1e6, 1e10),
     "force_n": (-5000, 30_000),
     "on": (0, 1),
-    "hc_ppmc": (-100, 100_000),
-    "air_k": (230, 350),
-    "pressure_kpa": (50, 120),
+    **enclosure_check.POSSIBLE,
 }
 _COLUMNS = COLUMNS | {
     "force_n": Column(("n",), ("force",)),
@@ -52,8 +54,6 @@ _COLUMNS = COLUMNS | {
     "air_k": Column(("k",), ("air",)),
     "pressure_kpa": Column(("kpa",), ("pressure",)),
 }
-
-SampleSource = Callable[[Sequence[str]], Iterable[Sample]]
 
 
 def rules_as_setup(rules: CheckRules) -> dict[str, Any]:
@@ -87,36 +87,19 @@ def _parse_rules(document: Section) -> CheckRules:
 
 
 def judge_check_part(document: Section, source: SampleSource) -> Result:
-    rules_name = document.choice("rules", (*ALL_CHECKS, enclosure.RULES_NAME))
+    rules_name = document.choice("rules", ALL_CHECKS)
     if rules_name == enclosure.RULES_NAME:
-        return _judge_enclosure(document, source)
+        return judge_enclosure_part(document, source) | _simulated(document)
     if rules_name == remote.RULES_NAME:
         return _judge_remote(document)
     rules = _parse_rules(document)
     part = PARTS[rules.name][document.choice("check", PARTS[rules.name])]
-    entered = document.section("values")
-    values = {
-        value.name: entered.needed_flag(value.name)
-        if isinstance(value, Tick)
-        else entered.number(value.name, *value.possible)
-        for value in part.values
-    }
+    values = entered_values(document, part)
     evidence = Evidence(rules, {})
     if rule := part.rule:
         numbers, points = _numbers(document, rule), list(_points(document, rule)) if rule.points else []
         evidence = Evidence(rules, numbers, points, list(source(rule.columns)) if rule.columns else [])
     return judge_part(part, evidence, values) | _simulated(document)
-
-
-def _judge_enclosure(document: Section, source: SampleSource) -> Result:
-    name = document.choice("check", ("enclosure_background", "propane"))
-    enclosure_m3, trace = document.number("enclosure_m3", 1, 1000), list(source(enclosure.COLUMNS))
-    if name == "propane":
-        findings = enclosure.propane(trace, enclosure_m3, document.number("propane_g", 0.1, 100))
-    else:
-        findings = enclosure.background(trace, enclosure_m3)
-    result = gather(name, enclosure.RULES_NAME, findings)
-    return result | {finding["item"]: round(finding["value"], 3) for finding in result["findings"]}
 
 
 def _judge_remote(document: Section) -> Result:
@@ -166,10 +149,9 @@ def _numbers(document: Section, rule: Rule) -> dict[str, float]:
 
 
 def _listed_points(document: Section) -> list[Section]:
-    listed = document.values.get("points")
-    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_POINTS or not all(type(p) is dict for p in listed):
+    if not (points := document.sections("points")):
         raise document.error("points", _("this must list 1 to %(most)d objects, in [ ].") % {"most": MAX_POINTS})
-    return [document.with_values(f"points[{index}]", values) for index, values in enumerate(listed)]
+    return points
 
 
 def _label(point: Section) -> str:

@@ -1,17 +1,30 @@
 """A JSON document read key by key, so that an error names the file and the key."""
 
 import json
+import os
 from collections.abc import Callable, Collection, Mapping
-from datetime import date
+from datetime import date, datetime, tzinfo
 from pathlib import Path
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from lanes.evidence.errors import BadValueError, EvidenceError
 from lanes.evidence.text import read_text
-from lanes.evidence.values import check_range, check_whole, parse_date, parse_flag, parse_number, shown, tidy
+from lanes.evidence.values import (
+    check_range,
+    check_whole,
+    parse_date,
+    parse_flag,
+    parse_moment,
+    parse_number,
+    shown,
+    tidy,
+)
 from lanes.words import gettext as _
 
 T = TypeVar("T")
+
+MAX_LISTED = 200
 
 
 class Section:
@@ -61,6 +74,37 @@ class Section:
         if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):
             raise self.error(key, _("this must be a list of texts, in [ ]."))
         return tuple(dict.fromkeys(shown(tidy(value)) for value in values))
+
+    def sections(self, key: str) -> list["Section"]:
+        listed = self.values[key] if key in self else []
+        if not isinstance(listed, list) or len(listed) > MAX_LISTED or not all(type(each) is dict for each in listed):
+            raise self.error(key, _("this must list 1 to %(most)d objects, in [ ].") % {"most": MAX_LISTED})
+        return [self.with_values(f"{key}[{index}]", values) for index, values in enumerate(listed)]
+
+    def numbers(self, key: str, low: float, high: float, *, most: int) -> list[float | None]:
+        """A null was not measured."""
+        listed = self.values[key] if key in self else []
+        if not isinstance(listed, list) or len(listed) > most:
+            raise self.error(key, _("this must list at most %(most)d numbers, in [ ].") % {"most": most})
+
+        def number(index: int, value: Any) -> float | None:
+            if value is None or (type(value) is float and low <= value <= high):
+                return value
+            place = f"{key}[{index}]"
+            return Section({place: value}, self._source, self._prefix).number(place, low, high)
+
+        return [number(index, value) for index, value in enumerate(listed)]
+
+    def time_zone(self) -> tzinfo:
+        """Of the times that name none."""
+        name = str(self.values.get("time_zone") or os.environ.get("EMLANE_TIME_ZONE", "Asia/Shanghai"))
+        try:
+            return ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise self.error("time_zone", _("give a name such as Asia/Shanghai.")) from None
+
+    def moment(self, key: str, zone: tzinfo) -> datetime:
+        return self._parse(key, lambda text: parse_moment(text, zone, needs_seconds=False)).replace(tzinfo=zone)
 
     def day(self, key: str) -> date:
         return self._parse(key, parse_date)

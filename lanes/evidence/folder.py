@@ -10,6 +10,7 @@ from typing import Any
 from lanes.evidence.check import judge_check, judge_check_part, judge_stored_check, read_samples
 from lanes.evidence.document import Section, read_document
 from lanes.evidence.errors import EvidenceError
+from lanes.evidence.evaporative import judge_evaporative, judge_stored_test
 from lanes.evidence.judge import judge_rows_from, judge_stored_runs
 from lanes.evidence.roadside import judge_roadside
 from lanes.evidence.sheet import trace_in
@@ -27,7 +28,9 @@ def judge_folder(folder: Path) -> Result:
         message = _("%(folder)s: this is not a folder. Give the folder that holds setup.json and trace.csv.")
         raise EvidenceError(message % {"folder": folder})
     document = read_document(folder / SETUP)
-    method = document.choice("method", (*METHODS, "check", "roadside"))
+    method = document.choice("method", (*METHODS, "check", "evaporative", "roadside"))
+    if method == "evaporative":
+        return judge_evaporative(document, trace_in(folder))
     if method == "roadside":
         return judge_roadside(document, trace_in(folder))
     if method == "check":
@@ -90,6 +93,13 @@ def write_check_folder(folder: Path, data: Mapping[str, Any]) -> None:
     write_json(folder / SETUP, data["setup"] | {"parts": list(parts)})
     write_trace(folder / "seconds.csv", data["columns"], data["rows"])
     (folder / RESULT).write_text(result_line(judge_stored_check(data)) + "\n", encoding="utf-8")
+
+
+def write_evaporative_folder(folder: Path, data: Mapping[str, Any]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_json(folder / SETUP, data["setup"])
+    write_trace(folder / TRACE, data["columns"], data["rows"])
+    (folder / RESULT).write_text(result_line(judge_stored_test(data)) + "\n", encoding="utf-8")
 
 
 def write_json(path: Path, values: Mapping[str, Any]) -> None:

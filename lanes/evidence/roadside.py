@@ -1,11 +1,9 @@
 """A roadside folder: the site in setup.json, and one row for each vehicle in trace.csv."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, tzinfo
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from lanes.evidence.document import Section
 from lanes.evidence.errors import EvidenceError
@@ -32,7 +30,7 @@ def judge_roadside(document: Section, trace: Path) -> Result:
     site = document.section("site")
     figures = site_figures(site)
     answers = answers_in(document) | of_the_site(figures.get("slope_deg")) | {"kind": PASSES}
-    file = TrafficFile(trace, _time_zone(site), answers)
+    file = TrafficFile(trace, site.time_zone(), answers)
     if file.needs_hexane_factor and "hc_to_hexane" not in figures:
         raise site.error("hc_to_hexane", _("this value is missing."))
     passes = [with_figures(one, figures) for one in _passes_in(file)]
@@ -57,14 +55,6 @@ def with_figures(one: Pass, figures: Mapping[str, Any]) -> Pass:
         if cells[place := _PLACES[name]] is None:
             cells[place] = value
     return Pass._make(cells)
-
-
-def _time_zone(site: Section) -> tzinfo:
-    name = str(site.values.get("time_zone") or os.environ.get("EMLANE_TIME_ZONE", "Asia/Shanghai"))
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise site.error("time_zone", _("give a name such as Asia/Shanghai.")) from None
 
 
 def read_passes(path: Path, zone: tzinfo, to_hexane: float = 1, answers: Answers | None = None) -> Iterator[Pass]:

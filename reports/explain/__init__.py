@@ -10,6 +10,7 @@ from lanes.words import gettext as _
 from reports import terms
 from reports.explain import asm, idle, motorcycle
 from reports.explain.check import explain_check
+from reports.explain.evaporative import explain_evaporative
 from reports.explain.obd import explain_obd
 from reports.explain.roadside import explain_roadside
 from reports.explain.wording import VOID_REASONS, Reason, amount
@@ -26,6 +27,8 @@ def explain(result: Result, *, brief: bool = False) -> list[Reason]:
         return explain_check(result)
     if result["method"] == "roadside":
         return explain_roadside(result)
+    if result["method"] == "evaporative":
+        return explain_evaporative(result)
     runs = runs_of(result)
     reasons = list(explain_obd(result["obd"])) if "obd" in result else []
     if len(runs) > 1:

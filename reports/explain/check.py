@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from lanes.methods.checks.catalogue import ALL_CHECKS, PARTS
+from lanes.methods.checks.catalogue import ALL_CHECKS
 from lanes.methods.machine import Result
 from lanes.words import gettext, gettext_noop
 from reports.explain.wording import VOID_REASONS, Reason
@@ -30,6 +30,8 @@ ENDINGS = VOID_REASONS | {
     "interrupted": _("The lane's server stopped during the check."),
     "data_gap": _("Readings were lost, so the check does not count."),
     "timeout": _("The check got no further in the time allowed."),
+    "door_opened": _("The door was opened before the check had ended."),
+    "not_calibrated": _("The FID would not take its zero and span. Check its bottles."),
     "no_speed": _("The motor did not bring the rollers up to speed."),
     "trace_ended": _("The readings end before the check does."),
 }
@@ -45,6 +47,15 @@ _ITEMS = {
     "background_g": _("Background emission"),
     "recovered_g": _("Propane recovered"),
     "retained_g": _("Propane retained"),
+    "enclosure_m3": _("Enclosure volume"),
+    "net_m3": _("Net volume"),
+    "of_scale_pct": _("Gas, of full scale"),
+    "response_factor": _("Response factor"),
+    "gases": _("Different gases"),
+    "highest_pct": _("Highest gas, of full scale"),
+    "widest_step_pct": _("Widest step, of the highest gas"),
+    "on_curve_ppmc": _("Gas, by the curve"),
+    "drop_kpa": _("Drop in pressure"),
     "residue_ppm": _("HC residue"),
     "transport_s": _("Transport time"),
     "to_empty_s": _("Time to fall to 0.1"),
@@ -62,6 +73,8 @@ _PLACES = GRADES | {
     "middle": _("Middle of the lane"),
     "right": _("Right of the lane"),
     "deviation": _("Standard deviation"),
+    "in_air": _("Propane in air"),
+    "in_nitrogen": _("Propane in nitrogen"),
     "peak": _("Peak"),
     "interfered": _("With interfering gas"),
 }
@@ -80,7 +93,8 @@ class Row(NamedTuple):
 
 @cache
 def _value_labels(rules_name: str) -> dict[str, str]:
-    return {value.name: value.label for part in PARTS.get(rules_name, {}).values() for value in part.values}
+    parts = (part for check in ALL_CHECKS.get(rules_name, {}).values() for part in check.parts)
+    return {value.name: value.label for part in parts for value in part.values}
 
 
 def title_of_certificate(instrument: str) -> str:
@@ -107,29 +121,36 @@ def _allowed(finding: Mapping[str, Any]) -> str:
     return ", ".join(f"{sign} {bound}" for sign, bound in zip(signs, (low, high), strict=True) if bound)
 
 
+def row_of(finding: Mapping[str, Any], item: str, where: str) -> Row:
+    value, unit = finding["value"], finding["unit"]
+    return Row(
+        item,
+        where,
+        term(YES_NO, "yes" if value else "no") if isinstance(value, bool) else _number(value, unit),
+        "" if finding["nominal"] is None else _number(finding["nominal"], unit),
+        _allowed(finding),
+        unit,
+        finding["verdict"],
+        finding["clause"],
+    )
+
+
 def rows_of(result: Result) -> Iterator[Row]:
     labels = _ITEMS | _value_labels(result["rules"])
     for finding in result["findings"]:
-        item, where, value, unit = (finding[key] for key in ("item", "where", "value", "unit"))
-        yield Row(
-            (GASES | _TIMES).get(item) or term(labels, item),
-            GASES.get(where) or term(_PLACES, where),
-            term(YES_NO, "yes" if value else "no") if isinstance(value, bool) else _number(value, unit),
-            "" if finding["nominal"] is None else _number(finding["nominal"], unit),
-            _allowed(finding),
-            unit,
-            finding["verdict"],
-            finding["clause"],
+        item, where = finding["item"], finding["where"]
+        yield row_of(
+            finding, (GASES | _TIMES).get(item) or term(labels, item), GASES.get(where) or term(_PLACES, where)
         )
 
 
+def text_of(row: Row) -> str:
+    name = f"{row.item} ({row.where})" if row.where else row.item
+    return f"{name}: {row.value} {row.unit}".rstrip() + (f" [{row.allowed}]" if row.allowed else "")
+
+
 def explain_check(result: Result) -> list[Reason]:
-    reasons = []
-    for row in rows_of(result):
-        name = f"{row.item} ({row.where})" if row.where else row.item
-        allowed = f" [{row.allowed}]" if row.allowed else ""
-        value = f"{row.value} {row.unit}".rstrip()
-        reasons.append(Reason(row.clause, f"{name}: {value}{allowed} · {term(MARKS, row.verdict)}"))
+    reasons = [Reason(row.clause, f"{text_of(row)} · {term(MARKS, row.verdict)}") for row in rows_of(result)]
     if result["reason"] in ENDINGS:
         reasons.append(Reason("", term(ENDINGS, result["reason"])))
     return reasons

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from lanes.methods.checks import coasting, remote
+from lanes.methods.checks import coasting, enclosure, production, remote
 from lanes.methods.checks.daily import daily_checks
 from lanes.methods.checks.declaration import Check, Part
 from lanes.methods.checks.findings import FAIL, WARN, Evidence, Finding, TraceEndedError
@@ -13,7 +13,7 @@ from lanes.methods.checks.verification import verifications
 from lanes.methods.machine import Result, Verdict
 
 METHOD = "check"
-KEPT_FIGURES = ("curve", "first_25_kw", "first_40_kw", "o2_is_slow")
+KEPT_FIGURES = ("curve", "first_25_kw", "first_40_kw", "o2_is_slow", "enclosure_m3", "fid_curve", "full_scale_ppmc")
 # Other makers' lanes time each span by itself. This one takes both from a single coast.
 _ONE_SPAN = Part("parasitic_loss", (), coasting.PARASITIC_LOSS)
 
@@ -28,7 +28,12 @@ PARTS = {
     name: {part.name: part for part in (_ONE_SPAN, *(part for check in checks.values() for part in check.parts))}
     for name, checks in CHECKS.items()
 }
-ALL_CHECKS = CHECKS | {remote.RULES_NAME: remote.CHECKS}  # those of a lane's rigs, and the roadside's
+ALL_CHECKS = CHECKS | {remote.RULES_NAME: remote.CHECKS, enclosure.RULES_NAME: enclosure.CHECKS | production.CHECKS}
+RULES_NAMES = {rig: rules.name for rig, rules in RULES_BY_RIG.items()} | {
+    remote.RIG: remote.RULES_NAME,
+    enclosure.RIG: enclosure.RULES_NAME,
+    production.RIG: enclosure.RULES_NAME,
+}
 
 
 def judge_part(part: Part, evidence: Evidence, values: Mapping[str, float]) -> Result:

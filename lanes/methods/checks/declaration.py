@@ -7,6 +7,7 @@ from typing import Literal
 from lanes.methods.checks.findings import FAIL, PASS, Finding, Rule, between
 
 DAILY, VERIFICATION, GUIDED, MATRIX, ROUTINE = "daily", "verification", "guided", "matrix", "routine"
+PRODUCTION = "production"  # of a vehicle, not of the equipment
 
 
 def gettext_noop(text: str) -> str:
@@ -38,6 +39,7 @@ class Figure:
     low: float | None = None
     high: float | None = None
     clause: str = ""
+    is_whole: bool = False
 
     def judge(self, value: float) -> Finding:
         return between(self.name, value, self.low, self.high, self.clause)._replace(unit=self.unit)
@@ -132,7 +134,17 @@ class ByHand:
     pass
 
 
-Action = Ask | Leak | Zero | Span | Flush | Gas | Coast | TorqueStep | VariableLoad | Compare | WarmUp | ByHand
+@dataclass(frozen=True)
+class InEnclosure:
+    """A step of the evaporative enclosure or its FID."""
+
+    doing: Literal["calibrating", "purging", "sealing", "injecting", "mixing", "standing", "bottle", "bottles"]
+    seconds: int = 0
+    ask: Ask | None = None
+
+
+_OnTheRollers = Coast | TorqueStep | VariableLoad | Compare | WarmUp
+Action = Ask | Leak | Zero | Span | Flush | Gas | _OnTheRollers | ByHand | InEnclosure
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,9 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("--key", type=Path, metavar="FILE", help=_("a copy of the lane's public key, kept elsewhere"))
 
     selftest = command("selftest", _("prove this PC with one simulated inspection"))
-    selftest.add_argument("method", choices=("asm", "idle", "motorcycle", "scooter", "moped", "roadside"))
+    selftest.add_argument(
+        "method", choices=("asm", "idle", "motorcycle", "scooter", "moped", "roadside", "evaporative")
+    )
     selftest.add_argument("--vehicle", choices=CARS, help=_("clean if left out; at the roadside, dirty"))
     selftest.add_argument("--rules", metavar="NAME", help=_("another rule set, such as GB 18285-2018"))
     selftest.add_argument("--out", type=Path, metavar="FOLDER", required=True, help=_("where to leave the evidence"))

@@ -1,14 +1,16 @@
 """A check's record, laid out for a page or for paper."""
 
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any
 
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext, gettext_noop
 
 from lanes.methods.checks.catalogue import ALL_CHECKS
+from lanes.methods.checks.curve import table
 from reports import terms
-from reports.explain.check import ENDINGS, GRADES, rows_of, title_of
+from reports.explain.check import ENDINGS, GRADES, PLACES, rows_of, title_of
 from reports.filters import moment
 from reports.plot import check_plot
 
@@ -26,6 +28,14 @@ STEPS = {
     "Compare": _("Comparison with the reference"),
     "WarmUp": _("Dynamometer warm-up"),
     "ByHand": _("Manual control"),
+    "calibrating": _("Zero and span"),
+    "purging": _("Purging the enclosure"),
+    "sealing": _("Sealing, and the initial reading"),
+    "injecting": _("Injecting about 4 g of propane"),
+    "mixing": _("Mixing for 5 min"),
+    "standing": _("Standing for 4 h"),
+    "bottle": _("Reading a bottle"),
+    "bottles": _("Reading each bottle"),
 }
 FLOWING = GRADES | {"air": _("Ambient air"), "exhaust": _("Exhaust")}
 
@@ -42,16 +52,28 @@ def sheet_of(data: Mapping[str, Any]) -> dict[str, Any]:
         (gettext("Record number"), data["number"]),
         (gettext("Operator"), f"{data['operator']['name']} {data['operator']['badge']}"),
         (gettext("Began"), moment(data["opened_at"])),
-        (gettext("Duration"), f"{data['duration_s']:.0f} s"),
     ]
+    if data["stages"] or not data["parts"]:
+        facts.append((gettext("Duration"), f"{data['duration_s']:.0f} s"))
+    if vehicle := data.get("vehicle"):
+        labels = {
+            "plate": gettext("Plate or fleet number"),
+            "model": gettext("Make and model"),
+            "remarks": gettext("Remarks"),
+        }
+        facts += [(label, vehicle[name]) for name, label in labels.items() if vehicle[name]]
     if instrument := data["instrument"]:
         described = f"{data['instruments'][instrument]} {station[f'{instrument}_serial']}"
         facts.append((terms.term(terms.INSTRUMENTS, instrument), described))
     for grade, bottle in data["bottles"].items():
         certified = gettext("%(serial)s, certificate %(certificate)s, until %(last_day)s") % bottle
         facts.append((terms.term(GRADES, grade), certified))
-    return {
+    of_fid = next((part["setup"] for part in data["parts"] if "span_gas_ppmc" in part["setup"]), None)
+    if of_fid:
+        facts += _of_the_fid(of_fid, station["span_serial"])
+    return _fid_tables(of_fid or {}, result) | {
         "data": data,
+        "is_logged": data["instrument"] != "beam" and bool(data["stages"] or not data["parts"]),
         "title": title_of(result["rules"], result["check"]),
         "rules": result["rules"],
         "clause": check.clause if check else "",
@@ -68,3 +90,26 @@ def sheet_of(data: Mapping[str, Any]) -> dict[str, Any]:
         ],
         "plot": SimpleLazyObject(lambda: check_plot(data)),
     }
+
+
+def _of_the_fid(setup: Mapping[str, Any], span_serial: str) -> list[tuple[str, str]]:
+    """HJ/T 26.3 A4.4."""
+    return [
+        (gettext("Full scale"), f"{setup['full_scale_ppmc']:g} ppmC"),
+        (gettext("Span gas"), f"{span_serial} · {setup['span_gas_ppmc']:g} ppmC"),
+        (gettext("Zero and span"), f"{setup['zero_left_ppmc']:.2f} / {setup['span_left_ppmc']:.2f} ppmC"),
+    ]
+
+
+def _fid_tables(setup: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
+    points = ((each["label"], each["bottle_ppmc"], each["reading_ppmc"]) for each in setup.get("points", ()))
+    gases = [
+        (terms.term(PLACES, label), true, read, 100 * (read / true - 1) if true else None)
+        for label, true, read in points
+    ]
+    if not (curve := result.get("fid_curve")):
+        return {"fid_gases": gases}
+    steps, powers = table(curve, result["full_scale_ppmc"]), ("", " x", " x²", " x³", " x⁴")
+    formula = " + ".join(f"{each:.6g}{power}" for each, power in zip(curve, powers, strict=False)).replace("+ -", "− ")
+    rows = list(zip_longest(*(steps[first : first + 26] for first in range(0, len(steps), 26))))
+    return {"fid_gases": gases, "fid_curve": formula, "fid_table": rows}

@@ -19,6 +19,7 @@ from weasyprint.urls import URLFetcher
 from reports import particulars
 from reports.advice import likely_causes
 from reports.check_sheet import sheet_of
+from reports.evaporative_sheet import sheet_of_test
 from reports.explain import explain
 from reports.fonts import has_chinese_font
 from reports.plot import plots
@@ -85,6 +86,12 @@ def render_check_report(data: Mapping[str, Any], seal: Seal, *, language: str) -
     with translation.override(language):
         context = {"data": data, "sheet": sheet_of(data), "seal": seal, "qr": _qr(seal), "language": language}
         return bytes(_lay_out(render_to_string("reports/check.html", context | {"size_pt": "8.6"})).write_pdf())
+
+
+def render_evaporative_report(data: Mapping[str, Any], seal: Seal, *, language: str) -> bytes:
+    with translation.override(language):
+        context = {"data": data, "sheet": sheet_of_test(data), "seal": seal, "qr": _qr(seal), "language": language}
+        return bytes(_lay_out(render_to_string("reports/evaporative.html", context | {"size_pt": "8.6"})).write_pdf())
 
 
 def render_roadside_report(

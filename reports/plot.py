@@ -22,7 +22,7 @@ MAX_POINTS = 1500
 
 
 @dataclass(frozen=True)
-class _Scale:
+class Scale:
     low: float
     high: float
     start: float
@@ -33,7 +33,7 @@ class _Scale:
         return round(self.start + share * (self.end - self.start), 1)
 
 
-def _round_step(span: float, most_steps: int) -> float:
+def round_step(span: float, most_steps: int) -> float:
     magnitude: float = 10 ** floor(log10(span / most_steps))
     return next(step * magnitude for step in (1, 2, 5, 10) if span / (step * magnitude) <= most_steps)
 
@@ -55,7 +55,7 @@ def _stretches(result: Result) -> list[Mapping[str, Any]]:
 
 def _plot(run: Mapping[str, Any], result: Result, panel_height: int) -> SafeString:
     rows = list(rows_from_cells(run["columns"], run["rows"]))
-    x = _Scale(rows[0].t_s, rows[-1].t_s, LEFT, WIDTH - RIGHT)
+    x = Scale(rows[0].t_s, rows[-1].t_s, LEFT, WIDTH - RIGHT)
     panels, stretches = [], _stretches(result)
     stops_s = [restart["t_s"] for stretch in stretches for restart in stretch["restarts"]]
     stops_s += [each["last_s"] for each in stretches if each.get("outcome") in ("interrupted", "undecided")]
@@ -75,7 +75,8 @@ def check_plot(data: Mapping[str, Any], panel_height: int = 64) -> str:
     """What its instrument read each second. Dotted lines part the stages."""
     gases = {"hc_ppm": "HC (ppm)", "co_pct": "CO (%)", "co2_pct": "CO₂ (%)", "no_ppm": "NO (ppm)", "o2_pct": "O₂ (%)"}
     rolled = {"speed_kmh": _("Speed (km/h)"), "load_kw": _("Load (kW)"), "force_n": _("Force (N)")}
-    titles = {"analyser": gases, "dynamometer": rolled}.get(
+    sealed = {"hc_ppmc": "HC (ppmC)"}
+    titles = {"analyser": gases, "dynamometer": rolled, "enclosure": sealed, "fid": sealed}.get(
         data["instrument"], rolled | gases if data["orders"] else {}
     )
     rows = [
@@ -83,7 +84,7 @@ def check_plot(data: Mapping[str, Any], panel_height: int = 64) -> str:
     ]
     if len(rows) < 2 or not titles:
         return ""
-    x, seconds = _Scale(0, rows[-1]["t_s"], LEFT, WIDTH - RIGHT), [row["t_s"] for row in rows]
+    x, seconds = Scale(0, rows[-1]["t_s"], LEFT, WIDTH - RIGHT), [row["t_s"] for row in rows]
     panels = [
         {"title": title} | _panel(x, seconds, [row[name] for row in rows], [], _top(index, panel_height), panel_height)
         for index, (name, title) in enumerate(titles.items())
@@ -96,10 +97,10 @@ def _top(index: int, panel_height: int) -> int:
 
 
 def _draw(
-    x: _Scale, panels: Sequence[Any], panel_height: int, stops_s: Sequence[float], windows: Sequence[Any]
+    x: Scale, panels: Sequence[Any], panel_height: int, stops_s: Sequence[float], windows: Sequence[Any]
 ) -> SafeString:
     bottom = TOP + len(panels) * (panel_height + TITLE_HEIGHT)
-    step_s = max(1, int(_round_step(x.high - x.low, 12)))
+    step_s = max(1, int(round_step(x.high - x.low, 12)))
     context = {
         "width": WIDTH,
         "height": bottom + AXIS_HEIGHT,
@@ -116,7 +117,7 @@ def _draw(
     return render_to_string("reports/plot.html", context)
 
 
-def _window(x: _Scale, name: str, mode: Mapping[str, Any]) -> dict[str, Any]:
+def _window(x: Scale, name: str, mode: Mapping[str, Any]) -> dict[str, Any]:
     start, end = x(mode["window"]["first_s"]), x(mode["window"]["last_s"])
     place = {"x": start, "width": round(end - start, 1), "label_x": max(end, LEFT + 130)}
     return {"mode": terms.term(terms.MODES, name), "failed": mode["verdict"] == "fail", **place, **mode["window"]}
@@ -164,7 +165,7 @@ def _guide(name: str, plan: Mapping[str, Any], result: Result) -> tuple[float, f
 
 
 def _panel(
-    x: _Scale,
+    x: Scale,
     seconds: Sequence[int],
     values: Sequence[float | None],
     guides: Sequence[tuple[int, int, float, float, str]],
@@ -172,9 +173,9 @@ def _panel(
     height: int,
 ) -> dict[str, Any]:
     highest = 1.1 * max([0.01, *(value for value in values if value is not None), *(guide[3] for guide in guides)])
-    step = _round_step(highest, 4 if height > 80 else 3)
+    step = round_step(highest, 4 if height > 80 else 3)
     steps = ceil(highest / step)
-    y = _Scale(0, steps * step, top + height, top)
+    y = Scale(0, steps * step, top + height, top)
     path, pen_is_down = [], False
     for t_s, value in zip(seconds, values, strict=True):
         if value is not None:

@@ -1,7 +1,7 @@
 """An enclosure's controller on Modbus. pymodbus makes and reads the frames; a register map says what is where."""
 
 import struct
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pymodbus.exceptions import ModbusException
@@ -18,7 +18,7 @@ from pymodbus.pdu.register_message import (
 from instruments.protocols.framing import Decoder, Junk, junk
 
 FRAMINGS = {"rtu": FramerRTU, "tcp": FramerSocket}
-READS = {
+READS: Mapping[str, Callable[..., ModbusPDU]] = {
     "input": ReadInputRegistersRequest,
     "holding": ReadHoldingRegistersRequest,
     "discrete": ReadDiscreteInputsRequest,

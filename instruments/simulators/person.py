@@ -23,6 +23,7 @@ class Person:
     stuck_in_gear: int = 0
     pedal: float | None = None  # from 0 to 1, where a trainee has the throttle
     only_revs: bool = False  # the trainee is in neutral
+    following: tuple[float, float] | None = None  # a moving trace: its km/h, and its km/h a second just ahead
     _aim_kmh: float = 0.0
     _offset_kmh: float = 0.0
     _effort_n: float = 0.0
@@ -33,6 +34,8 @@ class Person:
         self._offset_kmh += shove_kmh - self._offset_kmh * step_s / WANDER_MEMORY_S
         if self.pedal is not None:
             throttle = self._follow_pedal(self.pedal, vehicle, speed_kmh)
+        elif self.following and any(self.following) and not self.foot_on_brake_n:
+            throttle = self._follow_trace(step_s, vehicle, speed_kmh, felt_mass_kg)
         elif self.target_kmh and vehicle.running and not self.foot_on_brake_n:
             vehicle.gear, vehicle.brake_n = self.stuck_in_gear or self._gear(vehicle), 0.0
             throttle = self._throttle_for_speed(step_s, vehicle, speed_kmh, felt_mass_kg)
@@ -48,6 +51,15 @@ class Person:
         if not is_in_gear:
             return max(pedal + 400 * self._offset_kmh / vehicle.build.revving_rpm, 0) * self.only_revs
         return max(pedal * FULL_PEDAL_KMH + PEDAL_WANDER * self._offset_kmh - speed_kmh, 0) / PEDAL_DROOP_KMH
+
+    def _follow_trace(self, step_s: float, vehicle: Vehicle, speed_kmh: float, mass_kg: float) -> float:
+        self._aim_kmh, rise_kmh_s = self.following or (0, 0)
+        vehicle.gear, error_ms = self._gear(vehicle), (self._aim_kmh + 4 * self._offset_kmh - speed_kmh) / 3.6
+        closed_n, open_n = vehicle.wheel_force_n(0, speed_kmh), vehicle.wheel_force_n(1, speed_kmh)
+        self._effort_n = min(max(self._effort_n + mass_kg * 0.5 * error_ms * step_s, 0), open_n)
+        wanted_n = self._effort_n + mass_kg * (rise_kmh_s / 3.6 + 1.4 * error_ms)
+        vehicle.brake_n = max(closed_n - wanted_n, 0)
+        return max((wanted_n - closed_n) / (open_n - closed_n), 0)
 
     def _gear(self, vehicle: Vehicle) -> int:
         build = vehicle.build

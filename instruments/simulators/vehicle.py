@@ -1,7 +1,7 @@
 """An engine with a gearbox: a car, a geared motorcycle, or a scooter or moped with a belt drive."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi
 
 from instruments.simulators.exhaust import AIR, Mixture, Tune
@@ -24,6 +24,11 @@ class Build:
 
 def car(mass_kg: float) -> Build:
     return Build(780, 5200, 60 + 0.09 * mass_kg, 1 / 250, (128, 74), 1040, mass_kg / 130, 1400)
+
+
+def car_with_five_gears() -> Build:
+    """For a driving cycle. A lane's own tests use only the first two."""
+    return replace(car(1400), rpm_per_kmh=(128, 74, 50, 37, 29), cruising_rpm=1500)
 
 
 def motorcycle(displacement_ml: float, *, geared: bool) -> Build:

@@ -21,8 +21,9 @@ def run(options: Namespace) -> int:
 def export_record(number: str, folder: Path) -> None:
     from django.db import DatabaseError
 
+    from lanes.evaporative.models import EvaporativeTest
     from lanes.inspections.documents import DocumentError
-    from lanes.inspections.export import export_inspection
+    from lanes.inspections.export import export_inspection, export_sealed
     from lanes.inspections.models import sealed_inspections
     from lanes.ledger.keys import KeyUnusableError
     from lanes.ledger.media import MediaError
@@ -34,6 +35,8 @@ def export_record(number: str, folder: Path) -> None:
         found = (sealed.filter(number__iexact=number).first() for sealed in (sealed_inspections(), sealed_runs()))
         if inspection := next(filter(None, found), None):
             export_inspection(inspection, folder)
+        elif test := EvaporativeTest.objects.exclude(record=None).filter(number__iexact=number).first():
+            export_sealed(test.sealed, folder)
         elif record := reported_as(number.upper()):
             write_evidence_folder(record, folder)
         else:

@@ -4,6 +4,7 @@ import signal
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from lanes.commands import system_packages
@@ -16,6 +17,7 @@ from lanes.evidence.document import Section
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.folder import judge_folder
 from lanes.methods.catalogue import METHODS
+from lanes.methods.evaporative.rules import RULES_NAME
 from lanes.methods.machine import Result
 from lanes.methods.roadside.rules import DB11_318_2022
 from lanes.methods.rules import RuleSet
@@ -40,17 +42,29 @@ def run(options: Namespace) -> int:
 
         with processes.queue_and_worker(folder) as children, Supervisor(children) as supervisor:
             supervisor.tend()
-            number = _inspect(car, options.method, rules) if rules else _drive_by(car)
+            number, is_earned = _simulate(car, options.method, rules)
             _await_report(number, supervisor.tend)
     export_record(number, options.out)
     result = judge_folder(options.out)
     print(describe(options.out, result))
-    if not (result["verdict"] == _earned_verdict(car, rules) if rules else _is_earned_at_the_roadside(car, result)):
+    if not is_earned(result):
         raise CommandError(
             _("The self-test failed: this is not the verdict that the simulated vehicle earns."), status=1
         )
     print(_("The self-test passed. Record: %(number)s") % {"number": number})
     return 0
+
+
+def _simulate(car: str, test: str, rules: RuleSet | None) -> tuple[str, Callable[[Result], bool]]:
+    """The record's number, and what tells whether its result is the right one."""
+    if rules:
+        return _inspect(car, test, rules), lambda result: result["verdict"] == _earned_verdict(car, rules)
+    if test == "roadside":
+        return _drive_by(car), partial(_is_earned_at_the_roadside, car)
+    from lanes.commands.selftest_evaporative import is_earned, run_both_days
+
+    number, given_off_g = run_both_days(car)
+    return number, partial(is_earned, car, given_off_g)
 
 
 def _earned_verdict(car: str, rules: RuleSet) -> str:
@@ -74,11 +88,11 @@ def _drive_by(car: str) -> str:
 
 
 def _chosen_rules(options: Namespace) -> RuleSet | None:
-    """Not the lane's own, whose limits an authority may have changed. The roadside has only the one."""
+    """Not the lane's own, whose limits an authority may have changed. Two standards have only the one."""
     method = METHODS.get(options.method, METHODS["motorcycle"])
     try:
-        if options.method == "roadside":
-            Section({"rules": options.rules or DB11_318_2022.name}, "selftest").choice("rules", [DB11_318_2022.name])
+        if only := {"roadside": DB11_318_2022.name, "evaporative": RULES_NAME}.get(options.method):
+            Section({"rules": options.rules or only}, "selftest").choice("rules", [only])
             return None
         given = Section({"rules": options.rules or method.usual.name}, "selftest")
         return method.newest[given.choice("rules", method.newest)]

@@ -12,6 +12,7 @@ def run(options: Namespace) -> int:
     start_django(folder, options.language, migrate=False)  # a check must not mend what it checks
     from django.db import DatabaseError
 
+    from lanes.evaporative.sealing import index_problems
     from lanes.inspections.verify import Verification
     from lanes.ledger import keys
     from lanes.ledger.guards import missing_guards
@@ -21,7 +22,7 @@ def run(options: Namespace) -> int:
         key = keys.public_key(options.key)
         verification, unguarded = Verification(key), missing_guards()
         roadside = RoadsideAudit()
-        verification.problems += roadside.problems
+        verification.problems += [*roadside.problems, *index_problems()]
     except keys.KeyUnusableError as error:
         raise CommandError(str(error), status=1) from error
     except DatabaseError as error:
@@ -34,7 +35,8 @@ def run(options: Namespace) -> int:
         print(_("NOT VERIFIED. Problems found: %(count)d.") % {"count": len(verification.problems)})
         return 1
     counts = verification.counts
-    facts = {"records": counts.total(), "tests": counts["inspection"] + counts["check"], "reports": counts["document"]}
+    judged = counts["inspection"] + counts["check"] + counts["evaporative"]
+    facts = {"records": counts.total(), "tests": judged, "reports": counts["document"]}
     message = _("Verified with key %(key)s. Records: %(records)d. Judged again: %(tests)d. PDFs: %(reports)d.")
     print(message % (facts | {"key": keys.fingerprint(key)}))
     if (counts := roadside.counts)["passes"]:

@@ -38,7 +38,11 @@ def request_check_report(run: CheckRun, language: str, *, then_print: bool) -> N
 
 
 def request_roadside_report(record: Record, language: str | None = None) -> None:
-    _request(record, Task.REPORT, {"language": language or Station.load().report_language, "then_print": False})
+    request_record_report(record, language)
+
+
+def request_record_report(record: Record, language: str | None = None, *, then_print: bool = False) -> None:
+    _request(record, Task.REPORT, {"language": language or Station.load().report_language, "then_print": then_print})
 
 
 def request_print(inspection: Inspection | CheckRun | Record, document: Record) -> None:

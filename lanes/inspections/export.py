@@ -1,8 +1,8 @@
-"""A sealed inspection or check as an evidence folder."""
+"""A sealed inspection, check or evaporative test as an evidence folder."""
 
 from pathlib import Path
 
-from lanes.evidence.folder import write_check_folder, write_folder, write_json
+from lanes.evidence.folder import write_check_folder, write_evaporative_folder, write_folder, write_json
 from lanes.inspections.documents import DocumentError, read_document
 from lanes.inspections.models import Inspection
 from lanes.ledger import keys
@@ -13,11 +13,16 @@ from lanes.quality.models import CheckRun
 
 def export_inspection(inspection: Inspection | CheckRun, folder: Path) -> None:
     """Beside what `emlane judge` reads go the sealed record, what checks its signature, and the newest report."""
-    record, key = inspection.sealed, keys.public_key()
-    if problem := damage(record, key):
+    export_sealed(inspection.sealed, folder)
+
+
+def export_sealed(record: Record, folder: Path) -> None:
+    if problem := damage(record, keys.public_key()):
         raise DocumentError(f"{name_of(record)}: {problem}")
-    if isinstance(inspection, CheckRun):
+    if record.kind == "check":
         write_check_folder(folder, record.data)
+    elif record.kind == "evaporative":
+        write_evaporative_folder(folder, record.data)
     else:
         write_folder(folder, record.data["runs"])
     write_seal(record, folder)

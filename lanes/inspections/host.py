@@ -17,7 +17,7 @@ from lanes.accounts.models import User
 from lanes.inspections.autopilot import Autopilot
 from lanes.inspections.documents import new_task
 from lanes.inspections.models import open_inspections
-from lanes.inspections.samples import STAND_IN, car_for, sample_station
+from lanes.inspections.samples import STAND_IN, car_for, named_station
 from lanes.inspections.sealing import next_number, open_inspection, seal_inspection
 from lanes.inspections.sweep import sweep
 from lanes.ledger.chain import open_ledger
@@ -30,6 +30,7 @@ from lanes.quality.keeper import Keeper
 from lanes.quality.lock_outs import LockOut, locking_tests
 from lanes.runner.clock import SystemClock
 from lanes.runner.config import Job
+from lanes.runner.course import CycleJob, CycleLog
 from lanes.runner.equipment import Equipment
 from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop, Watcher
@@ -156,9 +157,7 @@ class LaneHost:
     ) -> str:
         with self._beginning:
             equipment, situation = self._clear_lane(), self.keeper.situation()
-            station = situation.history.station
-            if not station.name:  # only a self-test gets anywhere before `emlane init`
-                station = sample_station("模拟检测站", "SELFTEST")
+            station = situation.history.station if situation.history.station.name else named_station()
             with transaction.atomic():
                 arrival = arrive()
                 vehicle, rules = arrival.vehicle, arrival.rules_to_apply()
@@ -185,6 +184,15 @@ class LaneHost:
             )
             self.operator_id = operator.pk if operator else None
             return number
+
+    def begin_cycle(self, job_on: Callable[..., CycleJob], log: CycleLog, operator_id: int | None) -> None:
+        """`job_on` is given the lane's figures, and whether it is `simulated`, once the lane is known to be free."""
+        with self._beginning:
+            simulated = self._clear_lane().simulated
+            self.operator_id = operator_id
+            self.lane.begin_cycle(
+                job_on(self.keeper.lane_config(self.keeper.history(), "car"), simulated=simulated), log
+            )
 
     def _clear_lane(self) -> Equipment:
         self.scribe.catch_up()

@@ -49,7 +49,7 @@ def _finish(task: Task) -> bool:
 
 
 def _issue_report(task: Task) -> None:
-    from reports.pdf import Seal, render_check_report, render_report, render_roadside_report
+    from reports.pdf import Seal, render_check_report, render_evaporative_report, render_report, render_roadside_report
 
     owner, options = task.inspection or task.run or task.record, task.options
     assert owner
@@ -60,7 +60,9 @@ def _issue_report(task: Task) -> None:
             raise DocumentError(f"{name_of(source)}: {problem}")
     seal = Seal(f"{record.statement}|{record.signature}", record.digest, keys.fingerprint(key))
     signed = {stage: sign_off.content for stage, sign_off in sign_offs.items()}
-    if task.record:
+    if record.kind == "evaporative":
+        content = render_evaporative_report(record.data, seal, language=options["language"])
+    elif task.record:
         content = render_roadside_report(record.data, seal, read_media, language=options["language"])
     elif task.run:
         content = render_check_report(record.data, seal, language=options["language"])

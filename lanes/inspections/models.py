@@ -57,7 +57,7 @@ class Task(models.Model):
 
     inspection = models.ForeignKey(Inspection, null=True, on_delete=models.PROTECT, related_name="tasks")
     run = models.ForeignKey(CheckRun, null=True, on_delete=models.PROTECT, related_name="tasks")  # or else of a check
-    record = models.ForeignKey(Record, null=True, on_delete=models.PROTECT, related_name="tasks")  # or of the roadside
+    record = models.ForeignKey(Record, null=True, on_delete=models.PROTECT, related_name="tasks")  # or of any other
     kind = models.CharField(max_length=20)
     options = models.JSONField()
     created_at = models.DateTimeField(default=timezone.now)

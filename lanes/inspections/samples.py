@@ -32,6 +32,12 @@ def sample_station(name: str, code: str) -> Station:
     )
 
 
+def named_station() -> Station:
+    """Only a self-test gets anywhere before `emlane init`."""
+    station = Station.load()
+    return station if station.name else sample_station("模拟检测站", "SELFTEST")
+
+
 def stock_up() -> None:
     """Bottles of the standard's own blends for the lane's rig, and the instruments' certificates."""
     today = timezone.localdate()

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from lanes.evidence.check import judge_stored_check
 from lanes.evidence.errors import EvidenceError
+from lanes.evidence.evaporative import judge_stored_test
 from lanes.evidence.judge import judge_stored_runs
 from lanes.inspections.documents import DocumentError, read_document
 from lanes.inspections.models import Inspection
@@ -23,7 +24,7 @@ from lanes.quality import sealing as checks
 from lanes.quality.models import CheckRun
 
 _JUDGED = ("inspection", checks.SEALED)
-_PRINTED = (*_JUDGED, "case", "pass_report")
+_PRINTED = (*_JUDGED, "case", "pass_report", "evaporative")
 
 
 class Verification:
@@ -51,6 +52,8 @@ class Verification:
             self._sealed.add(record.subject)
             yield from check_verdict(record)
             yield from _check_index(record)
+        elif record.kind == "evaporative":
+            yield from check_verdict(record)
         elif record.kind == "document":
             try:
                 read_document(record)
@@ -61,8 +64,8 @@ class Verification:
 def check_verdict(record: Record) -> Iterator[str]:
     sealed = record.data["result"]
     try:
-        is_check = record.kind == checks.SEALED
-        again = judge_stored_check(record.data) if is_check else judge_stored_runs(record.data["runs"])
+        judge = {checks.SEALED: judge_stored_check, "evaporative": judge_stored_test}.get(record.kind)
+        again = judge(record.data) if judge else judge_stored_runs(record.data["runs"])
     except EvidenceError as error:
         yield _("it cannot be judged again: %(cause)s") % {"cause": error}
         return

@@ -4,7 +4,6 @@ import logging
 from collections import deque
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import count
 from threading import Event, Lock
 from typing import Any
 
@@ -49,9 +48,11 @@ class Scribe:
 
 
 class DatabaseJournal:
-    def __init__(self, owner: Owner, scribe: Scribe, key: Ed25519PrivateKey, seal: Callable[[], Result]) -> None:
+    def __init__(
+        self, owner: Owner, scribe: Scribe, key: Ed25519PrivateKey, seal: Callable[[], Result], written: int = 0
+    ) -> None:
         self._owner, self._scribe, self._key, self._seal_owner = owner, scribe, key, seal
-        self._positions = count()
+        self.written = written
         self.result: Result | None = None
 
     @property
@@ -59,9 +60,8 @@ class DatabaseJournal:
         return self._scribe.failing
 
     def write(self, kind: str, data: Mapping[str, Any]) -> None:
-        self._scribe.submit(
-            partial(store_entry, self._owner, self._key, next(self._positions), (kind, timestamp(), data))
-        )
+        self._scribe.submit(partial(store_entry, self._owner, self._key, self.written, (kind, timestamp(), data)))
+        self.written += 1
 
     def seal(self) -> None:
         self._scribe.submit(self._seal)

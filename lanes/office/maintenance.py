@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
+from lanes.evaporative.models import has_enclosure
 from lanes.fields import OneOf, ReadingField, TextField, YesOrNo
 from lanes.inspections import host
 from lanes.inspections.views.records import PAGE_SIZE
@@ -37,10 +38,16 @@ class MaintenanceForm(forms.Form):
     is_repair = YesOrNo(
         (terms.REPAIR, terms.UPKEEP),
         label=_("Kind of work"),
-        help_text=_("A repaired analyser or dynamometer must be checked before the next test."),
+        help_text=_("A repaired instrument must be checked before the next test."),
     )
     cause = TextField(label=_("Cause"), max_length=200)
     parts = TextField(label=_("Parts changed or mended"), max_length=200, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if has_enclosure():
+            kept = {name: terms.MAINTAINED[name] for name in (*_MAINTAINED, "enclosure", "fid", "other")}
+            self.fields["instrument"] = OneOf(kept, label=_("Instrument"))
 
 
 class ClockForm(forms.Form):

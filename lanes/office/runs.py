@@ -21,9 +21,9 @@ from lanes.inspections.documents import request_check_report
 from lanes.inspections.verify import check_verdict
 from lanes.inspections.views.records import PAGE_SIZE, damage_to, document_response, file_response, refuse
 from lanes.ledger.models import Record
-from lanes.methods.checks import remote
-from lanes.methods.checks.catalogue import CHECKS
-from lanes.methods.checks.declaration import DAILY, ROUTINE
+from lanes.methods.checks import enclosure, production, remote
+from lanes.methods.checks.catalogue import ALL_CHECKS, CHECKS
+from lanes.methods.checks.declaration import DAILY, PRODUCTION, ROUTINE
 from lanes.methods.checks.rules import RULES_BY_RIG
 from lanes.quality.models import CheckRun, sealed_runs
 from lanes.quality.standing import History, end_of
@@ -46,8 +46,9 @@ class RunSearchForm(forms.Form):
         super().__init__(data)
         rules_name = RULES_BY_RIG[Station.load().rig].name
         titles = [(name, title_of(rules_name, name)) for name in CHECKS[rules_name]]
-        if sealed_runs().filter(rig=remote.RIG).exists():
-            titles += [(name, f"{title_of(remote.RULES_NAME, name)} ({remote.RULES_NAME})") for name in remote.CHECKS]
+        for other, rigs in ((remote.RULES_NAME, [remote.RIG]), (enclosure.RULES_NAME, [enclosure.RIG, production.RIG])):
+            if sealed_runs().filter(rig__in=rigs).exists():
+                titles += [(name, f"{title_of(other, name)} ({other})") for name in ALL_CHECKS[other]]
         self.fields["name"].choices = [("", gettext("All")), *titles]  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
@@ -71,7 +72,8 @@ class RunSearchForm(forms.Form):
 def _visible(request: SignedInRequest) -> QuerySet[CheckRun]:
     """An inspector sees the checks that an inspector can run."""
     may_verify = Ability.VERIFY in abilities_of(request.user)
-    return sealed_runs() if may_verify else sealed_runs().filter(family__in=(DAILY, ROUTINE)).exclude(name="by_hand")
+    runs = sealed_runs()
+    return runs if may_verify else runs.filter(family__in=(DAILY, ROUTINE, PRODUCTION)).exclude(name="by_hand")
 
 
 def result_context(run: CheckRun, history: History | None = None) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lanes.accounts.forms import hidden_as_typed, validate_password
 from lanes.accounts.models import User
+from lanes.evaporative.models import has_enclosure
 from lanes.fields import TextField, day_picker
 from lanes.ledger.chain import append
 from lanes.ledger.models import Record
@@ -96,6 +97,7 @@ _OF_ONE_RIG = {
     "motorcycle": ("calibration_days",),
     "car": ("five_point_months", *_CAR_FIGURES, "coast_lowest_kw", "coast_highest_kw", "coast_tolerance_pct"),
 }
+_EVAPORATIVE = ("evaporative_limit_g", "cycle_within_kmh", "cycle_within_s", "enclosure_check_days")
 _GROUPS = (
     (_("Licence"), _("A lane whose licence is not in force tests nothing."), ("licence", "licence_until")),
     (
@@ -112,6 +114,11 @@ _GROUPS = (
         ),
     ),
     (_("A car dynamometer's coast-down"), _("DB44/592 gives no figures for it."), _OF_ONE_RIG["car"][1:]),
+    (
+        _("Evaporative test"),
+        _("HJ/T 26.3 sets no limit, and leaves the drive's tolerance to HJ/T 26.1."),
+        _EVAPORATIVE,
+    ),
     (
         _("The lane's password"),
         _("It is asked for at each start. Leave it empty to keep it."),
@@ -136,6 +143,8 @@ class ParametersForm(forms.ModelForm):  # type: ignore[type-arg]
         for rig in _OF_ONE_RIG.keys() - lane_rigs():
             for name in _OF_ONE_RIG[rig]:
                 del self.fields[name]
+        for name in () if has_enclosure() else _EVAPORATIVE:
+            del self.fields[name]
 
     def groups(self) -> list[dict[str, Any]]:
         return [

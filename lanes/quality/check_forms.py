@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext
 
-from lanes.fields import ReadingField, YesOrNo
+from lanes.fields import ReadingField, WholeField, YesOrNo
 from lanes.methods.checks.declaration import Ask, Tick
 from lanes.methods.checks.findings import unit_of
 from reports.explain.check import GASES, GRADES
@@ -23,6 +23,10 @@ class QuestionForm(forms.Form):
             label = gettext(value.label)
             if isinstance(value, Tick):
                 self.fields[value.name] = YesOrNo(label=label, help_text=value.clause)
+            elif value.is_whole:
+                self.fields[value.name] = WholeField(
+                    min_value=int(value.possible[0]), max_value=int(value.possible[1]), label=label
+                )
             else:
                 label = f"{label} ({value.unit})" if value.unit else label
                 self.fields[value.name] = ReadingField(*value.possible, label=label, unit=value.unit)

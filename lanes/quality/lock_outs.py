@@ -83,6 +83,27 @@ def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None
     return lock_outs
 
 
+def locking_work(situation: Situation) -> list[LockOut]:
+    """What holds at the station whatever the instrument."""
+    return [*_of_storage(situation), *_of_the_licence(situation.history.parameters), *of_the_clock()]
+
+
+def locking_rollers(situation: Situation) -> list[LockOut]:
+    """A driving cycle needs a car's dynamometer, and no other instrument of the lane."""
+    history, how = (
+        situation.history,
+        gettext("Check the instrument's power and cable. The lane unlocks by itself when it answers."),
+    )
+    lock_outs = locking_work(situation)
+    if history.station.rig != "car":
+        why, how = gettext("This lane's dynamometer is not for cars."), gettext("Set the lane up for cars.")
+        return [*lock_outs, LockOut("rig", why, None, how, Ability.SET_UP_LANE, "settings")]
+    if fault := situation.state.faults.get("dynamometer"):
+        lock_outs.append(LockOut("fault", terms.fault_text("dynamometer", fault), situation.since("dynamometer"), how))
+    due = (_of_check(history, standing) for standing in history.due() if standing.check.instrument == "dynamometer")
+    return [*lock_outs, *_of_warm_dynamometer(situation), *due]
+
+
 def locking_check(situation: Situation, check: Check) -> list[LockOut]:
     """C2.1.4 keeps a cold instrument from its calibration too. The licence does not matter here."""
     history, instrument = situation.history, check.instrument
@@ -107,6 +128,10 @@ def _of_the_lane(situation: Situation) -> Iterator[LockOut]:
     if missing := situation.missing_settings:
         why = gettext("The lane is not set up. Missing: %(settings)s.") % {"settings": "; ".join(missing)}
         yield LockOut("not_set_up", why, None, gettext("Enter them under Settings."), Ability.SET_UP_LANE, "settings")
+    yield from _of_storage(situation)
+
+
+def _of_storage(situation: Situation) -> Iterator[LockOut]:
     if situation.storage_trouble:
         how = gettext("The lane unlocks by itself when it can seal records again.")
         yield LockOut("storage", situation.storage_trouble, None, how)

@@ -16,7 +16,7 @@ from lanes.ledger.entries import trusted_entries
 from lanes.ledger.models import Record
 from lanes.methods.checks.catalogue import KEPT_FIGURES
 from lanes.quality.models import CheckRun
-from lanes.runner.checks.job import CheckJob
+from lanes.runner.checks.job import COLUMNS, CheckJob
 from lanes.runner.checks.transcript import transcribe_check
 from lanes.runner.equipment import Equipment
 from lanes.station.models import Station
@@ -25,9 +25,7 @@ OPENING, SEALED = "check_opening", "check"
 
 
 def next_check_number(station: Station, *, simulated: bool) -> str:
-    prefix = station.number_prefix(simulated=simulated) + "Q"
-    taken = Record.objects.filter(subject__range=(prefix, prefix + ":")).values_list("subject", flat=True)
-    return f"{prefix}{max((int(number.removeprefix(prefix)) for number in taken), default=0) + 1:03d}"
+    return station.next_number("Q", simulated=simulated)
 
 
 def open_run(job: CheckJob, station: Station, equipment: Equipment, operator: Mapping[str, Any]) -> CheckRun:
@@ -68,7 +66,8 @@ def seal_run(number: str, *, abandoned: bool = False) -> CheckRun:
     ended_at = entries[-1][1] if entries else opened.data["opened_at"]
     if abandoned or not are_whole:
         entries.append(("interruption", ended_at, {"reason": "interrupted" if are_whole else "altered"}))
-    data: dict[str, Any] = opened.data | transcribe_check(opened.data["setup"], entries) | {"ended_at": ended_at}
+    transcript = transcribe_check(opened.data["setup"], entries, opened.data.get("columns", COLUMNS))
+    data: dict[str, Any] = opened.data | transcript | {"ended_at": ended_at}
     data["setup"]["simulated"] = data["simulated"] = data.pop("met_a_simulator") or data["simulated"]
     data["result"] = judge_stored_check(data)
     record = append(SEALED, number, data, summary=data["result"]["verdict"])
@@ -96,6 +95,8 @@ def index_of(data: Mapping[str, Any]) -> dict[str, Any]:
     figures |= {"inertia_kg": data["lane"].get("inertia_kg"), "warned": bool(result["warned"]), "trend": _trend(result)}
     if pefs := [part["setup"]["pef"] for part in data["parts"] if "pef" in part["setup"]]:
         figures["pef"] = pefs[-1]
+    if vehicle := data.get("vehicle"):
+        figures["vehicle"] = vehicle["plate"]
     return _index_of_opening(data) | {
         "ended_at": datetime.fromisoformat(data["ended_at"]),
         "verdict": result["verdict"],

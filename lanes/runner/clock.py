@@ -21,8 +21,12 @@ class SystemClock:
         return time.monotonic()
 
     def wait(self, ports: Sequence[int]) -> None:
-        poller = select.poll()
-        for port in ports:
-            poller.register(port, select.POLLIN)
-        if poller.poll(MAX_WAIT_S * 1000):
-            time.sleep(0.002)  # let the rest of the frame arrive, and keep a babbling port from spinning the loop
+        await_bytes(ports, MAX_WAIT_S)
+
+
+def await_bytes(ports: Sequence[int], within_s: float, then_s: float = 0.002) -> None:
+    poller = select.poll()
+    for port in ports:
+        poller.register(port, select.POLLIN)
+    if poller.poll(within_s * 1000):
+        time.sleep(then_s)  # let the rest of the frame arrive, and keep a babbling port from spinning the loop

@@ -35,6 +35,7 @@ class Step(StrEnum):
     SEALING = "sealing"
     DONE = "done"
     CHECK = "check"
+    CYCLE = "cycle"
 
 
 def advice(target: Target, actual: float | None) -> str:
@@ -50,7 +51,7 @@ def advice(target: Target, actual: float | None) -> str:
 
 @dataclass(frozen=True)
 class Drive:
-    """What a check wants of the empty dynamometer. The absorber holds at most one of the three."""
+    """What a check or a driving cycle wants of the dynamometer. The absorber holds at most one of the three."""
 
     motor_under_kmh: float = 0.0  # the motor runs while the rollers are slower than this
     power_kw: float | None = None

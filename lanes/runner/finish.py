@@ -6,7 +6,7 @@ from lanes.runner.cues import Cue, Interruption, Step, Steps
 from lanes.runner.floor import Floor
 from lanes.runner.lift import LIFT_TRAVEL_S
 
-FAREWELLS = ("drive_off", "ride_off", "leave")
+FAREWELLS = ("drive_off", "ride_off", "leave", "to_soak", "to_enclosure")
 
 
 def finish(floor: Floor, interruption: Interruption | None) -> Steps[None]:

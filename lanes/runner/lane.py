@@ -12,7 +12,8 @@ from lanes.runner.checks.bay import Bay
 from lanes.runner.checks.engine import finish_check, run_check
 from lanes.runner.checks.job import CheckJob
 from lanes.runner.clock import Clock
-from lanes.runner.config import Job, Wiring
+from lanes.runner.config import Job, LaneConfig, Wiring
+from lanes.runner.course import Course, CycleJob, CycleLog
 from lanes.runner.cues import Cue, Drive, Interruption, Step, Steps
 from lanes.runner.equipment import Equipment
 from lanes.runner.finish import FAREWELLS, finish
@@ -42,10 +43,15 @@ class Lane:
         self._lock = RLock()
         self._floor: Floor | None = None
         self._bay: Bay | None = None
+        self._course: Course | None = None
         self.readiness = Readiness(clock.now_s())
         self._steps: Steps[None] = stand_by(self.equipment, clock)
         self._absorber, self._finishing = Absorber(), False
         self._cue = _IDLE
+
+    @property
+    def is_driving_cycle(self) -> bool:
+        return self._course is not None
 
     def tick(self) -> LaneState:
         with self._lock:
@@ -56,8 +62,11 @@ class Lane:
                 self._floor.observe(now_s)
             if self._bay:
                 self._bay.observe(now_s)
+            if self._course:
+                self._course.now_s = now_s
             self._advance()
-            self.readiness.observe(now_s, self.equipment, has_vehicle=bool(self._floor and self._floor.on_rollers))
+            has_vehicle = bool(self._course or (self._floor and self._floor.on_rollers))
+            self.readiness.observe(now_s, self.equipment, has_vehicle=has_vehicle)
             return self.state()
 
     def clear(self, wiring: Wiring) -> Equipment | None:
@@ -84,6 +93,14 @@ class Lane:
                 raise LaneBusyError
             self._floor, self._bay = None, Bay(job, self.equipment, journal, self.clock.now_s())
             self._steps, self._finishing = run_check(self._bay), False
+            self._advance()
+
+    def begin_cycle(self, job: CycleJob, log: CycleLog) -> None:
+        with self._lock:
+            if not self.state().is_free:
+                raise LaneBusyError
+            self._floor, self._course = None, Course(job, self.equipment, log, self.clock.now_s())
+            self._steps, self._finishing = self._course.drive(), False
             self._advance()
 
     def answer_check(self, number: str, question: int, values: Mapping[str, Any]) -> bool:
@@ -127,6 +144,9 @@ class Lane:
                 if not self._finishing:
                     self._finish(interruption)
                 self._advance()
+            if self._course and self._course.job.number == number:
+                self._finish(interruption)
+                self._advance()
             if not self._floor or self._floor.job.number != number:
                 return
             if self._finishing:
@@ -146,7 +166,7 @@ class Lane:
     def raise_lift(self) -> bool:
         """Frees a vehicle that a power cut or a fault left on the rollers."""
         with self._lock:
-            if self._floor or self._bay:
+            if self._floor or self._bay or self._course:
                 return False
             self._steps = free_vehicle(self.equipment, self.clock)
             self._advance()
@@ -178,7 +198,8 @@ class Lane:
         with self._lock:
             floor, equipment = self._floor, self.equipment
             traction, gas = equipment.dynamometer.reading, equipment.analyser.reading
-            load_kw, check, lane = None, None, floor.job.lane if floor else None
+            driven = floor or self._course
+            load_kw, check, lane = None, None, driven.job.lane if driven else None
             if bay := self._bay:
                 lane = bay.job.lane
                 check = CheckState(
@@ -203,17 +224,20 @@ class Lane:
                 simulated=equipment.simulated,
                 check=check,
                 troubles_s={name: self.clock.now_s() - since_s for name, since_s in self.readiness.since_s.items()},
+                cycle=self._course.state() if self._course else None,
             )
 
     def _faults(self) -> dict[str, Fault]:
         """The tachometer has no engine to hear before it is fitted, or once the test has ended."""
         floor = self._floor
+        if self._course:
+            return {name: fault for name, fault in self.equipment.faults.items() if name == "dynamometer"}
         is_fitted = floor and floor.watching_engine and not self._finishing
         faults = floor.faults if floor else self.equipment.faults
         return {name: fault for name, fault in faults.items() if is_fitted or fault != Fault.NO_SIGNAL}
 
     def _apply_wiring(self) -> None:
-        if self._wiring != self.equipment.wiring and not (self._floor or self._bay):
+        if self._wiring != self.equipment.wiring and not (self._floor or self._bay or self._course):
             self.equipment.close()
             if self._wiring.dynamometer != self.equipment.wiring.dynamometer:
                 self.readiness = Readiness(self.clock.now_s())
@@ -221,9 +245,9 @@ class Lane:
             self._stand_by()
 
     def _stand_by(self, farewell: str | None = None) -> None:
-        if self._bay:
-            self._switch_relays(self._bay, Drive())
-        self._floor = self._bay = None
+        if driving := self._bay or self._course:
+            self._switch_relays(driving.job.lane, Drive())
+        self._floor = self._bay = self._course = None
         self._steps, self._cue = stand_by(self.equipment, self.clock, farewell), _IDLE
 
     def _advance(self) -> None:
@@ -245,6 +269,8 @@ class Lane:
             if self._bay.has_warmed:
                 self.readiness.mark_warm(self.clock.now_s(), self._bay.job.rules.in_use_from_kmh)
             self._steps, self._finishing = finish_check(self._bay, interruption), True
+        elif self._course and not self._finishing:
+            self._steps, self._finishing = self._course.finish(interruption), True
         elif self._finishing or not self._floor:
             self._stand_by(self._cue.prompt if self._cue.prompt in FAREWELLS else None)
         else:
@@ -253,15 +279,16 @@ class Lane:
 
     def _actuate(self) -> None:
         cue, floor, dynamometer = self._cue, self._floor, self.equipment.dynamometer
+        driving = self._bay or self._course
         if floor and cue.load and not floor.faults:
             self._absorber.apply(dynamometer, cue.load, floor.job.lane, floor.speed_kmh or 0.0)
-        elif self._bay and not dynamometer.fault:
+        elif driving and not dynamometer.fault:
             self._absorber.hold(dynamometer, cue.drive)
         else:
             self._absorber.release(dynamometer)
         dynamometer.set_motor(self._may_run_motor())
-        if self._bay:
-            self._switch_relays(self._bay, cue.drive)
+        if driving:
+            self._switch_relays(driving.job.lane, cue.drive)
         dynamometer.set_lift(cue.lift_up)
         if floor and floor.job.lane.fan_relay:
             fan_on = floor.fan_needed and floor.on_rollers and not self._finishing
@@ -274,7 +301,7 @@ class Lane:
             return False
         return max(traction.speed_kmh, 0) < cue.drive.motor_under_kmh
 
-    def _switch_relays(self, bay: Bay, drive: Drive) -> None:
-        for relay, is_on in ((bay.job.lane.valve_relay, drive.valve_on), (bay.job.lane.fan_relay, drive.fan_on)):
+    def _switch_relays(self, lane: LaneConfig, drive: Drive) -> None:
+        for relay, is_on in ((lane.valve_relay, drive.valve_on), (lane.fan_relay, drive.fan_on)):
             if relay:
                 self.equipment.dynamometer.set_relay(relay, is_on)

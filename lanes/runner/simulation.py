@@ -14,6 +14,7 @@ from instruments.simulators.rollers import CAR_BED, MOTORCYCLE_BED, Bed
 from instruments.simulators.wear import WEAR
 from lanes.runner.checks.simulation import Operator
 from lanes.runner.config import Connection, Job, LaneConfig, Wiring
+from lanes.runner.course import CycleState
 from lanes.runner.cues import Cue, Step
 from lanes.runner.finish import FAREWELLS
 from lanes.runner.state import LaneState
@@ -28,6 +29,7 @@ _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
 _SOAK_S, _SOAK_STRIDE = 150, 15  # while one gas flows for longer than this, the rig takes steps this many times as long
 _GAS_PHASES = ("zeroing", "leak_check", "purging")
 _GAS_CHECK_STRIDE = 5  # the rollers stand still, and the analyser is asked no more often than this
+_CYCLE_STRIDE, _HURRIED_CYCLE_PACE = 8, 50
 
 
 def _lane_on(bed: Bed) -> LaneConfig:
@@ -56,6 +58,7 @@ class Simulation:
         self.rig = Rig(seed)
         self.next_car = SIMULATED_CARS[0]
         self.mishap: str | None = None
+        self.is_hurried = False  # for the rest of a driving cycle
         self.worn: set[str] = set()
         self._speed = self._pace = speed
         self._operator, self._stride = Operator(self.rig), 1
@@ -86,12 +89,16 @@ class Simulation:
         if state.job and state.job.number != self._number:
             self._number = state.job.number
             self._bring(state.job)
+        elif state.cycle and cue.prompt in ("lift_lowering", "cycle_ready"):
+            rig.rollers.bed = CAR_BED
+            rig.vehicle = vehicles.Vehicle(TUNES["car"]["clean"], vehicles.car_with_five_gears())
         elif cue.prompt in (*FAREWELLS, "idle") and rig.rollers.lift_up:
             rig.vehicle, rig.obd.powered = None, False
         if rig.vehicle and state.fuel:
             rig.vehicle.fuel = state.fuel
         rig.probe_in = cue.step in (Step.STARTING, Step.TESTING)
-        target = cue.target if cue.target and cue.target.band else None
+        self._follow_cycle(state.cycle)
+        target = cue.target if cue.target and cue.target.band and not state.cycle else None
         rig.person.target_kmh = target.value if target and target.unit == "kmh" else 0.0
         rig.person.target_rpm = target.value if target and target.unit == "rpm" else 0.0
         self._brake_by_mistake(cue)
@@ -111,13 +118,24 @@ class Simulation:
         self._stride = _SOAK_STRIDE if is_soaking and (cue.seconds_left or 0) > 1 else 1
         if self._speed != 1 and (cue.step == Step.GAS_CHECKS or (is_check and cue.phase in _GAS_PHASES)):
             self._stride = _GAS_CHECK_STRIDE
+        self.is_hurried &= cue.step == Step.CYCLE
+        if cue.step == Step.CYCLE and (self.is_hurried or not self._speed):
+            self._stride = _CYCLE_STRIDE
         if not self._speed:
             return
         stands_idle = cue.prompt == "idle" and not self.rig.bench.warm_up_left_s
         if stands_idle or (is_check and (cue.asks or cue.phase == "by_hand")):
             self._pace = 1  # a person's deadlines are not hurried, and nor is the dynamometer's cooling
+        elif self.is_hurried:
+            self._pace = _HURRIED_CYCLE_PACE
         else:
             self._pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
+
+    def _follow_cycle(self, driven: CycleState | None) -> None:
+        self.rig.person.following = None
+        if driven and driven.t_s is not None:
+            now_kmh, soon_kmh = (driven.job.cycle.speed_kmh(driven.t_s + ahead_s) for ahead_s in (0, 0.5))
+            self.rig.person.following = now_kmh, 2 * (soon_kmh - now_kmh)
 
     def _bring(self, job: Job) -> None:
         rig, facts = self.rig, job.vehicle

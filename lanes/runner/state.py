@@ -11,6 +11,7 @@ from lanes.methods.fuels import runs_of
 from lanes.methods.machine import Result
 from lanes.runner.checks.job import CheckJob
 from lanes.runner.config import Job, needed_instruments
+from lanes.runner.course import CycleState
 from lanes.runner.cues import Cue, Step
 
 
@@ -52,11 +53,13 @@ class LaneState:
     simulated: bool
     check: CheckState | None = None
     troubles_s: Mapping[str, float] = field(default_factory=dict)  # how long each of `Readiness` has lasted
+    cycle: CycleState | None = None
 
     @property
     def number(self) -> str | None:
-        """Of the inspection or the check that has the lane."""
-        return self.check.job.number if self.check else self.job.number if self.job else None
+        """Of the inspection, the check or the driving cycle that has the lane."""
+        other = self.check or self.cycle
+        return other.job.number if other else self.job.number if self.job else None
 
     @property
     def is_testing(self) -> bool:
@@ -82,7 +85,7 @@ class LaneState:
         """Changes exactly when the tablet must show something else, so a half-filled form is left alone."""
         if check := self.check:
             return f"{check.job.number}:{check.stage}:{check.question}:{self.cue.asks:d}:{check.action is None:d}"
-        number = self.job.number if self.job else ""
+        number = self.number or ""
         variant = [name for name in ("confirm_fan", "lift_held") if self.cue.detail.get(name)]
         return ":".join([number, self.cue.step, f"{self.cue.asks:d}", *variant])
 
@@ -103,9 +106,9 @@ class LaneState:
             "target": cue.target and asdict(cue.target),
             "seconds_left": cue.seconds_left,
             "seconds_total": cue.seconds_total,
-            "number": job and job.number,
+            "number": None if self.check else self.number,
             "method": job and job.method,
-            "plate": job and job.vehicle["plate"],
+            "plate": self.cycle.job.plate if self.cycle else job and job.vehicle["plate"],
             "gearbox": job and job.vehicle["gearbox"],
             "fuel": self.fuel if job and len(job.fuels) > 1 and not self.outcome else None,
             "outcome": self.outcome,
@@ -121,4 +124,5 @@ class LaneState:
             "simulated": self.simulated,
             "is_testing": self.is_testing,
             "check": self.check and self.check.as_frame(),
+            "cycle": self.cycle and self.cycle.as_frame(),
         }

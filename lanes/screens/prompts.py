@@ -4,9 +4,11 @@ from typing import Any
 
 from django.utils.translation import gettext, gettext_noop
 
+from lanes.methods.evaporative.cycle import CYCLES
 from reports import terms
 from reports.check_sheet import FLOWING
 from reports.explain import VOID_REASONS
+from reports.explain.evaporative import PLACES
 
 _ = gettext_noop
 
@@ -54,6 +56,14 @@ PROMPTS = {
     "drive_off": (_("Drive off slowly"), _("Once the probe and the chocks are clear")),
     "remove_probe": (_("Switch the engine off"), _("The inspector is taking the probe out")),
     "ride_off": (_("Wheel it off slowly"), _("Once the clamp and the straps are clear")),
+    "cycle_ready": (_("Get ready"), _("Start the engine when the trace begins")),
+    "cycle_idle": (_("Stand still and idle"), ""),
+    "cycle_faster": (_("Follow the trace up"), ""),
+    "cycle_slower": (_("Follow the trace down"), ""),
+    "too_slow": (_("Too slow"), ""),
+    "too_fast": (_("Too fast"), ""),
+    "to_soak": (_("Drive off slowly"), _("Park in the soak area within 5 min")),
+    "to_enclosure": (_("Drive gently to the enclosure"), _("Switch off before any part is inside")),
     "leave": (_("Drive off slowly"), _("Follow the inspector's directions")),
 }
 # Where the inspector needs other words than the driver.
@@ -100,6 +110,8 @@ LABELS = {
     "restarted": _("Timer restarted: %(cause)s"),
     "attempt_ended": _("Attempt ended: %(cause)s"),
     "retry": _("Retry %(number)s of %(most)s"),
+    "next_speed": _("Next: %(speed)s km/h"),
+    "next_stop": _("Next: stand still"),
     "settling": _("Settling"),
     "time_left": _("Time left"),
     "storage_failing": _("The lane cannot save its records. Check the disk."),
@@ -118,7 +130,8 @@ def words_for_screens() -> dict[str, Any]:
         "prompts": {code: [gettext(text) if text else "" for text in texts] for code, texts in PROMPTS.items()},
         "inspector": translated(FOR_INSPECTOR),
         "gears": {method: translated(advice) for method, advice in GEAR_ADVICE.items()},
-        "modes": translated(terms.MODES),
+        "modes": translated(terms.MODES | {"drive": PLACES["drive"]}),
+        "cycles": {name: cycle.corners for name, cycle in CYCLES.items()},
         "doing": translated(DOING),
         "flowing": translated(FLOWING),
         "labels": translated(LABELS),

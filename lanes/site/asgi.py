@@ -12,6 +12,7 @@ _pages = get_asgi_application()
 
 from channels.routing import ProtocolTypeRouter  # noqa: E402
 
+from lanes.evaporative import host as enclosure_host  # noqa: E402
 from lanes.inspections import host  # noqa: E402
 from lanes.roadside.watch import Watch  # noqa: E402
 from lanes.site.sockets import sockets  # noqa: E402
@@ -23,7 +24,16 @@ roadside_watch = Watch()
 def start_lane() -> host.LaneHost:
     lane_host = host.current()
     lane_host.repeat(roadside_watch.watch_roadside, Event())
+    enclosure_host.current()
     return lane_host
+
+
+def stop_lane() -> None:
+    try:
+        enclosure_host.current().stop()
+    finally:
+        host.current().stop()
+        roadside_watch.stop()
 
 
 async def application(scope: dict[str, Any], receive: Any, send: Any) -> None:

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
 from lanes.accounts.access import abilities_of
+from lanes.evaporative.views.overview import pressing_deadlines
 from lanes.inspections import host
 from lanes.site.navigation import navigation
 from lanes.station.models import Station
@@ -22,6 +23,7 @@ def lane(request: HttpRequest) -> dict[str, Any]:
         "station": SimpleLazyObject(Station.load),
         "can": SimpleLazyObject(lambda: dict.fromkeys(abilities_of(getattr(request, "user", None)), True)),
         "sections": SimpleLazyObject(lambda: navigation(request)),
+        "watch": SimpleLazyObject(lambda: pressing_deadlines(request)),
         "is_testing": host.is_running() and host.current().lane.state().is_testing,
         "demo": settings.DEMO,
     }

@@ -8,6 +8,7 @@ from django.urls import resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
 from lanes.accounts.access import Ability, abilities_of
+from lanes.evaporative.models import has_enclosure
 from lanes.roadside.equipment import devices_in_use
 
 
@@ -17,6 +18,7 @@ class Page(NamedTuple):
     query: str = ""
     needs: Ability | None = None  # beyond what its view asks
     with_device: bool | None = None  # only where there is a roadside device, or only where there is none
+    with_enclosure: bool | None = None  # likewise
 
 
 _SECTIONS = (
@@ -48,6 +50,16 @@ _SECTIONS = (
             Page("roadside_devices", _("Sites and devices"), with_device=True),
         ],
     ),
+    (
+        _("Evaporative"),
+        [
+            Page("evaporative", _("Open tests"), with_enclosure=True),
+            Page("evaporative_records", _("Results"), with_enclosure=True),
+            Page("enclosure_checks", _("Enclosure checks"), with_enclosure=True),
+            Page("production_line", _("Production line"), with_enclosure=True),
+            Page("enclosure_settings", _("Enclosure settings"), with_enclosure=True),
+        ],
+    ),
     (_("Today"), [Page("today", "")]),
     (_("Records"), [Page("records", "")]),
     (
@@ -59,21 +71,23 @@ _SECTIONS = (
             Page("parameters", _("Parameters")),
             Page("accounts", _("Accounts")),
             Page("roadside_devices", _("Roadside"), needs=Ability.SET_UP_LANE, with_device=False),
+            Page("enclosure_settings", _("Evaporative"), with_enclosure=False),
         ],
     ),
 )
 
 
-def _admits(page: Page, abilities: set[Ability], has_device: bool) -> bool:
+def _admits(page: Page, abilities: set[Ability], has_device: bool, has_enclosure: bool) -> bool:
     admitted = getattr(resolve(reverse(page.route)).func, "admits", ())
-    is_wanted = page.with_device in (None, has_device)
+    is_wanted = page.with_device in (None, has_device) and page.with_enclosure in (None, has_enclosure)
     return is_wanted and not abilities.isdisjoint(admitted) and page.needs in (None, *abilities)
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     """The current page is the one whose address begins this one's the longest."""
     abilities = abilities_of(getattr(request, "user", None))
-    admits = partial(_admits, abilities=abilities, has_device=bool(abilities) and devices_in_use().exists())
+    has_device, has_shed = (devices_in_use().exists(), has_enclosure()) if abilities else (False, False)
+    admits = partial(_admits, abilities=abilities, has_device=has_device, has_enclosure=has_shed)
     offered = [
         (label, [(page.label, reverse(page.route) + page.query) for page in pages if admits(page)])
         for label, pages in _SECTIONS

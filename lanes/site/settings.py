@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "lanes.quality",
     "lanes.inspections",
     "lanes.roadside",
+    "lanes.evaporative",
     "lanes.site",
 ]
 

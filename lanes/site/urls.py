@@ -2,6 +2,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
+from lanes.evaporative import urls as evaporative
 from lanes.inspections.views import check_in, records, tablet
 from lanes.office import checks, maintenance, runs, simulated, staff, start, stock, today
 from lanes.roadside import urls as roadside
@@ -81,5 +82,6 @@ urlpatterns = [
     path("training/result/", training.result, name="training_result"),
     path("training/report.pdf", training.report, name="training_report"),
     *roadside.urlpatterns,
+    *evaporative.urlpatterns,
     path("api/roadside/v1/", api.urls),
 ]

@@ -41,11 +41,11 @@ class BoundedRequest(http_protocol.WebRequest):  # type: ignore[misc]
 
 
 def main(address: str, port: int) -> None:
-    from lanes.site.asgi import application, roadside_watch, start_lane  # it sets Django up
+    from lanes.site.asgi import application, start_lane, stop_lane  # it sets Django up
 
     # The lane's thread waits for the interpreter after each port it reads; a busy page must hand it over soon.
     sys.setswitchinterval(0.0005)
-    lane_host = start_lane()
+    start_lane()
     http_protocol.WebRequest = BoundedRequest
     try:
         Server(
@@ -59,8 +59,7 @@ def main(address: str, port: int) -> None:
             server_name="emlane",
         ).run()
     finally:
-        lane_host.stop()
-        roadside_watch.stop()
+        stop_lane()
 
 
 if __name__ == "__main__":

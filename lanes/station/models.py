@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
 from lanes import words
+from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.runner.config import Connection, LaneConfig, Wiring
@@ -108,6 +109,12 @@ class Station(models.Model):
     def number_prefix(self, *, simulated: bool) -> str:
         """Of today's records."""
         return f"{'SIM-' if simulated else ''}{self.code}-{self.lane_code}-{timezone.localdate():%Y%m%d}-"
+
+    def next_number(self, letter: str, *, simulated: bool) -> str:
+        """Of today's records of one kind. It is taken from the ledger, so none is ever given twice."""
+        prefix = self.number_prefix(simulated=simulated) + letter
+        taken = Record.objects.filter(subject__range=(prefix, prefix + ":")).values_list("subject", flat=True)
+        return f"{prefix}{max((int(number.removeprefix(prefix)) for number in taken), default=0) + 1:03d}"
 
     def wiring(self) -> Wiring:
         kinds = INSTRUMENTS if self.obd_port else NEEDED_INSTRUMENTS

@@ -1,4 +1,4 @@
-"""What only the authority may change: DB11/182 table C.1, the licence, and a car dynamometer's figures."""
+"""What only the authority may change: DB11/182 table C.1, the licence, and the figures that a standard leaves open."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from lanes.methods.checks.rules import DB44_592_2009, RULES_BY_RIG, CheckRules, Span
+from lanes.methods.evaporative.rules import USUAL_LIMIT_G, Tolerance
 
 _FAST, _SLOW = DB44_592_2009.coast_spans
 
@@ -57,6 +58,11 @@ class Parameters(models.Model):
     coast_lowest_kw = _amount(_("Lowest random load (kW)"), DB44_592_2009.coast_load_kw[0], 1, 25)
     coast_highest_kw = _amount(_("Highest random load (kW)"), DB44_592_2009.coast_load_kw[1], 1, 25)
     coast_tolerance_pct = _amount(_("Tolerance of the time (%)"), DB44_592_2009.coast_tolerance_pct, 1, 15)
+
+    evaporative_limit_g = _amount(_("Limit of the total (g)"), USUAL_LIMIT_G, 0.05, 20)
+    cycle_within_kmh = _amount(_("Tolerance of the driven speed (km/h)"), Tolerance.kmh, 0.5, 10)
+    cycle_within_s = _amount(_("Tolerance of its timing (s)"), Tolerance.s, 0, 5)
+    enclosure_check_days = _whole(_("The propane check and the FID's curve last (days)"), 30, 1, 366)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_set_of_parameters")]

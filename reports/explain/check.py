@@ -64,7 +64,7 @@ _TIMES = {f"t{share}_s": f"T{share}" for share in (5, 10, 90, 95)} | {
     "t90_less_t10_s": "|T90 − T10|",
     "t95_less_t5_s": "|T95 − T5|",
 }
-_PLACES = GRADES | {
+PLACES = GRADES | {
     "ambient": _("Ambient air"),
     "background": _("Air at the probe"),
     "port": _("Spread, by the port"),
@@ -139,9 +139,7 @@ def rows_of(result: Result) -> Iterator[Row]:
     labels = _ITEMS | _value_labels(result["rules"])
     for finding in result["findings"]:
         item, where = finding["item"], finding["where"]
-        yield row_of(
-            finding, (GASES | _TIMES).get(item) or term(labels, item), GASES.get(where) or term(_PLACES, where)
-        )
+        yield row_of(finding, (GASES | _TIMES).get(item) or term(labels, item), GASES.get(where) or term(PLACES, where))
 
 
 def text_of(row: Row) -> str:

@@ -1,3 +1,4 @@
+import { CycleView } from "./cycle.js";
 import { alertText, faultText, figure, follow, loadText, modeText, progress, setText, words } from "./feed.js";
 import { makeSound } from "./sound.js";
 import { Trace } from "./trace.js";
@@ -16,6 +17,13 @@ const SIGNS = {
   hold_kmh: "hold",
   hold_rpm: "hold",
   hold_steadier: "hold",
+  too_slow: "up",
+  too_fast: "down",
+  cycle_faster: "up",
+  cycle_slower: "down",
+  cycle_idle: "hold",
+  to_soak: "go",
+  to_enclosure: "go",
   drive_on: "go",
   drive_off: "go",
   ride_on: "go",
@@ -30,11 +38,12 @@ const SIGNS = {
   switch_fuel: "swap",
 };
 const SIGN_TONES = { up: "off", down: "off", hold: "good", go: "good", halt: "off" };
-const PROMPT_TONES = { shift_down: "off", shift_up: "off" };
+const PROMPT_TONES = { shift_down: "off", shift_up: "off", cycle_faster: "good", cycle_slower: "good" };
 const VERDICT_TONES = { pass: "good", fail: "bad", void: "off" };
 
 const part = (id) => document.getElementById(id);
 const trace = new Trace(part("trace"));
+const cycleView = new CycleView(trace, words.cycles);
 const sound = makeSound(part("sound"));
 let newest = null;
 let needsDrawing = true;
@@ -48,14 +57,18 @@ function isDriving(frame) {
 }
 
 function soundChange(before, now) {
-  const leftTheBand = SIGNS[before.prompt] === "hold" && ["up", "down"].includes(SIGNS[now.prompt]);
+  const leftTheBand = now.cycle
+    ? now.prompt !== before.prompt && now.prompt.startsWith("too_")
+    : SIGNS[before.prompt] === "hold" && ["up", "down"].includes(SIGNS[now.prompt]);
   if (leftTheBand) sound(SIGNS[now.prompt]);
   else if (now.restarts > before.restarts) sound("restart");
 }
 
 // The frame is null when the link is lost.
 function receive(frame) {
-  if (isDriving(frame)) {
+  if (isDriving(frame) && frame.cycle) {
+    cycleView.add(frame.cycle, Math.max(frame.speed_kmh, 0));
+  } else if (isDriving(frame)) {
     trace.add(frame.clock_s, measured(frame), frame.target);
   } else {
     trace.clear();
@@ -85,6 +98,18 @@ function showNoLink() {
   setAttribute(part("progress"), "value", "0");
 }
 
+function showCycle({ cycle, target, speed_kmh: speedKmh }) {
+  setText(part("speed"), figure(speedKmh));
+  setText(part("unit"), "km/h");
+  setAttribute(part("figures"), "data-unit", "cycle");
+  setText(part("target"), figure(target.value));
+  setText(part("band"), `± ${target.band}`);
+  const next = cycle.next_kmh === null ? "time_left" : cycle.next_kmh ? "next_speed" : "next_stop";
+  setText(part("left-caption"), words.labels[next].replace("%(speed)s", cycle.next_kmh));
+  setText(part("left"), figure(cycle.next_in_s));
+  cycleView.draw();
+}
+
 function showFigures(frame) {
   const { unit, value, band } = frame.target;
   setText(part("speed"), figure(measured(frame), unit === "kmh" ? 1 : 0));
@@ -111,14 +136,15 @@ function showCorner(frame) {
   setText(part("brake"), brakeText(frame));
   setText(part("elapsed"), frame.elapsed_s === null ? "—" : `${frame.elapsed_s} s`);
   setText(part("deviation"), deviationText(frame));
-  setAttribute(document.body, "data-method", frame.method ?? "");
+  setAttribute(document.body, "data-method", frame.cycle ? "cycle" : (frame.method ?? ""));
+  setText(part("excursions"), figure(frame.cycle?.excursions));
 }
 
 function hintText(frame, advice) {
   if (frame.prompt === "stop" && frame.speed_kmh) return `${figure(frame.speed_kmh)} km/h · ${advice}`;
   if (frame.prompt === "tachometer") return `${figure(frame.rpm)} r/min · ${advice}`;
   if (frame.prompt === "warm_oil") return `${figure(frame.oil_c)} °C · ${advice}`;
-  return frame.prompt === "idle_before_retry" ? `${frame.seconds_left} s · ${advice}` : advice;
+  return ["idle_before_retry", "cycle_ready"].includes(frame.prompt) ? `${frame.seconds_left} s · ${advice}` : advice;
 }
 
 function brakeText(frame) {
@@ -142,7 +168,7 @@ function show(frame) {
   const view = isDriving(frame) ? "driving" : verdict ? "verdict" : "message";
   const tone = VERDICT_TONES[verdict] ?? PROMPT_TONES[frame.prompt] ?? SIGN_TONES[sign];
   showInstruction({ view, tone, sign, instruction, hint: hintText(frame, advice) });
-  if (view === "driving") showFigures(frame);
+  if (view === "driving") (frame.cycle ? showCycle : showFigures)(frame);
   if (view === "verdict") {
     setAttribute(part("outcome-icon"), "href", `#${verdict}`);
     setText(part("verdict"), words.verdicts[verdict]);

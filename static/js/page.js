@@ -1,4 +1,4 @@
-// What every page does: printing, confirming and counting down.
+// What every page does: printing, confirming, counting down, and saying when it has gone stale.
 
 // The server is asked each time, since a test may have begun after this page was opened.
 async function printScreen(url) {
@@ -14,6 +14,11 @@ document.addEventListener("click", ({ target }) => {
 });
 document.addEventListener("submit", (event) => {
   if (event.target.dataset.confirm && !confirm(event.target.dataset.confirm)) event.preventDefault();
+});
+
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  const polled = detail.requestConfig.elt.matches("[data-polled]");
+  if (polled) document.getElementById("stale").hidden = detail.successful;
 });
 
 const endsAt = new WeakMap();

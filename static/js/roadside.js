@@ -1,10 +1,6 @@
-// The live page says when it has gone stale, and a large file goes up in slices.
+// A large file goes up in slices.
 
 const TRIES = 5;
-
-document.querySelector("#traffic")?.addEventListener("htmx:afterRequest", ({ detail }) => {
-  document.querySelector("#stale").hidden = detail.successful;
-});
 
 async function send(url, body) {
   for (let tried = 1; ; tried++) {

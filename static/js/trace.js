@@ -20,7 +20,7 @@ export class Trace {
 
   readColours() {
     const style = getComputedStyle(document.documentElement);
-    const names = ["ink", "good", "off", "band"];
+    const names = ["ink", "good", "off", "band", "muted"];
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
   }
 

@@ -137,7 +137,7 @@ _TUNE = Ask(
     ),
 )
 _PLAN = Ask(
-    _("Choose at least five gases, evenly spread, the highest at 80 % of full scale or more."),
+    _("Choose at least five gases, evenly spread. Of full scale, the highest must be at least 80 %."),
     (
         Figure("gas_count", _("Number of gases"), "", (LEAST_GASES, MOST_GASES), clause="A4.1", is_whole=True),
         Figure("degree", _("Degree of the polynomial"), "", (1, 4), clause="A4.2", is_whole=True),

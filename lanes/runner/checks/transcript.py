@@ -1,13 +1,15 @@
 """A check's entries folded into what its record holds. A finished one and one cut off by a crash fold alike."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lanes.runner.checks.job import COLUMNS
 from lanes.runner.transcript import Entry
 
 
-def transcribe_check(setup: Mapping[str, Any], entries: Iterable[Entry]) -> dict[str, Any]:
+def transcribe_check(
+    setup: Mapping[str, Any], entries: Iterable[Entry], columns: Sequence[str] = COLUMNS
+) -> dict[str, Any]:
     found: dict[str, list[Mapping[str, Any]]] = {
         kind: [] for kind in ("row", "part", "stage", "order", "adjusting", "interruption", "end")
     }
@@ -25,6 +27,6 @@ def transcribe_check(setup: Mapping[str, Any], entries: Iterable[Entry]) -> dict
         "met_a_simulator": any(end["simulated"] for end in found["end"]),
         "orders": found["order"],
         "parts": found["part"],
-        "columns": COLUMNS,
+        "columns": columns,
         "rows": rows,
     }

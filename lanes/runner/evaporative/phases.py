@@ -1,0 +1,154 @@
+"""The heat builds, the diurnal phase and the hot soak. Each goes on from wherever its logbook says that it is."""
+
+from dataclasses import replace
+
+from lanes.methods.evaporative import rules
+from lanes.methods.evaporative.cycle import CYCLES
+from lanes.methods.evaporative.rules import DIURNAL, HEAT_BUILDS, HOT_SOAK, HOUR_S, MINUTE_S
+from lanes.runner.evaporative.chamber import Chamber
+from lanes.runner.evaporative.gas import has_taken, purge, zero_and_span
+from lanes.runner.evaporative.logbook import Logbook
+from lanes.runner.evaporative.shed import Shed, ShedCue, ShedSteps, Work
+
+END_CALIBRATION_AT_S = HOUR_S - (rules.MAX_PAUSE_S - 8)
+FINAL_READING_WITHIN_S = 25  # 7.4.6 allows 30
+READY_BEFORE_DRIVE_ENDS_S = 8 * MINUTE_S
+
+_RAMP_K_PER_S = rules.RAMP_K_PER_MIN / MINUTE_S
+_CAPPING_K = rules.CAP_AT_K + 0.3  # the fuel is held here until its tank is closed
+_BEGINS_K = (
+    rules.START_K - 0.1,
+    rules.START_K + 0.6,
+)  # when the coldest tank is at the one, or the warmest at the other
+
+
+def work_for(shed: Shed, book: Logbook) -> Work | None:
+    """None while the test has no need of the enclosure. From the diurnal phase to its end, it has."""
+    events = book.events
+    build = next((each for each in HEAT_BUILDS if f"{each}_begun" in events and f"{each}_ended" not in events), None)
+    if book.is_over or not (build or f"{DIURNAL}_begun" in events):
+        return None
+    steps = _heat(Chamber(shed, book, build)) if build else _measure(shed, book)
+    return Work(book.number, steps, book.end, lambda: book.journal.failing, outlasts_restart=True)
+
+
+def _measure(shed: Shed, book: Logbook) -> ShedSteps[None]:
+    if f"{DIURNAL}_connected" not in book.events:
+        yield from purge(shed)
+        yield from _calibrate(shed, book, DIURNAL)
+    if f"{DIURNAL}_ended" not in book.events:
+        yield from _heat(Chamber(shed, book, DIURNAL))
+    chamber = Chamber(shed, book, HOT_SOAK)
+    if f"{HOT_SOAK}_started" not in book.events:
+        yield from _await_sealing(chamber)
+    yield from _hour(chamber)
+
+
+def _calibrate(shed: Shed, book: Logbook, phase: str) -> ShedSteps[None]:
+    """7.2.3, 7.4.2."""
+    while True:
+        done = yield from zero_and_span(shed)
+        book.write("calibration", {"phase": phase, "when": "before", **done})
+        if has_taken(done):
+            return
+        yield from shed.ask(ShedCue("not_calibrated"), f"calibrate/{len(book.calibrations)}")
+
+
+def _heat(chamber: Chamber) -> ShedSteps[None]:
+    shed, book, phase = chamber.shed, chamber.book, chamber.phase
+    if f"{phase}_connected" not in book.events:
+        cue = ShedCue("bring_in" if chamber.is_measured else "connect", purging=chamber.is_measured)
+        book.mark(f"{phase}_connected", **(yield from shed.ask(cue, "connected")))
+    if f"{phase}_started" not in book.events:
+        yield from _warm(chamber)
+    yield from _hour(chamber)
+
+
+def _warm(chamber: Chamber) -> ShedSteps[None]:
+    """7.2.7 and 7.2.8: to 287 K with the cap off, and on to 289 K once tank and enclosure are closed."""
+    shed, book, capped = chamber.shed, chamber.book, f"{chamber.phase}_capped"
+    aim_k, aimed_s, was_capping = 0.0, shed.now_s, False
+    while True:
+        if shed.cue.question == "capped" and (answer := shed.take_answer()) is not None:
+            book.mark(capped, **answer)
+        tanks_k, is_closed = chamber.tanks_k, capped in book.events and (chamber.is_sealed or not chamber.is_measured)
+        coldest_k, warmest_k = (min(tanks_k), max(tanks_k)) if tanks_k else (0, 0)
+        is_too_warm, was_capping = (
+            warmest_k > rules.START_K + rules.START_WITHIN_K,
+            was_capping or warmest_k >= rules.CAP_AT_K,
+        )
+        is_due = coldest_k >= _BEGINS_K[0] or warmest_k >= _BEGINS_K[1]
+        if is_closed and is_due and not is_too_warm and chamber.reads_whole:
+            chamber.log()
+            return
+        chamber.log_lead_in()
+        top_k, rise_k_per_s = (rules.START_K + 0.2, _RAMP_K_PER_S) if is_closed else (_CAPPING_K, 2 * _RAMP_K_PER_S)
+        # The aim never runs away from a tank that is slow, or that has been without heat.
+        aim_k = min(max(aim_k + rise_k_per_s * (shed.now_s - aimed_s), coldest_k), coldest_k + 1, top_k)
+        aimed_s, cue = shed.now_s, ShedCue("warming", phase=chamber.phase)
+        if is_too_warm:
+            cue = replace(cue, prompt="too_warm")
+        elif capped in book.events and not is_closed:
+            cue = replace(cue, prompt="close_door")
+        elif was_capping and not is_closed:
+            cue = replace(cue, prompt="cap_tanks", question="capped")
+        yield chamber.heat(cue, [aim_k] * len(book.tanks_l), rise_k_per_s * (aim_k < top_k))
+
+
+def _hour(chamber: Chamber) -> ShedSteps[None]:
+    """7.2.9 to 7.2.11, and 7.4.6 to 7.4.8. The hour is the clock's, so one that a restart broke into ends on time."""
+    book, phase = chamber.book, chamber.phase
+    is_owed = chamber.is_measured and all((each["phase"], each["when"]) != (phase, "end") for each in book.calibrations)
+    pause: ShedSteps[None] | None = None
+    while (elapsed_s := chamber.elapsed_s) < HOUR_S + FINAL_READING_WITHIN_S * (not chamber.reads_whole):
+        if is_owed and elapsed_s >= END_CALIBRATION_AT_S:
+            chamber.log()
+            is_owed, pause = False, _pause(chamber)
+        cue = next(pause, None) if pause else None
+        chamber.log_if_due(is_paused=cue is not None)
+        cue = cue or ShedCue("measuring" if chamber.is_measured else "heating")
+        cue = replace(cue, phase=phase, seconds_left=max(HOUR_S - elapsed_s, 0), seconds_total=HOUR_S)
+        if phase != HOT_SOAK:
+            aims_k = [rules.ramp_k(first_k, elapsed_s) for first_k in chamber.origin.tanks_k] if chamber.origin else []
+            cue = chamber.heat(cue, aims_k, _RAMP_K_PER_S)
+        yield cue
+    chamber.log(is_last=True)
+
+
+def _pause(chamber: Chamber) -> ShedSteps[None]:
+    """The zero and span before the end give way to the final reading, which cannot wait."""
+    shed = chamber.shed
+    steps, give_up_s = zero_and_span(shed), HOUR_S - shed.config.flush_s - 10
+    try:
+        while chamber.elapsed_s < give_up_s:
+            yield next(steps)
+    except StopIteration as ended:
+        chamber.book.write("calibration", {"phase": chamber.phase, "when": "end", **ended.value})
+    yield ShedCue("measuring")
+    while shed.hc_ppmc is None and not shed.fid.fault:
+        yield ShedCue("measuring")
+
+
+def _await_sealing(chamber: Chamber) -> ShedSteps[None]:
+    """7.4.1 to 7.4.5. The door starts the hot soak, ready or not, once it has been open for the vehicle to come in."""
+    shed, book = chamber.shed, chamber.book
+    getting_ready, was_open = _get_ready(shed, book), "engine_off" in book.events
+    while not (was_open and "engine_off" in book.events and chamber.is_sealed):
+        was_open |= "drive_ended" in book.events and bool(shed.climate) and not chamber.is_sealed
+        if "engine_off" in book.events:
+            chamber.log_lead_in()
+            yield ShedCue("seal_in")
+        else:
+            yield replace(next(getting_ready), purging=True)
+    chamber.log()
+
+
+def _get_ready(shed: Shed, book: Logbook) -> ShedSteps[None]:
+    begins_s = CYCLES["drive"].duration_s - READY_BEFORE_DRIVE_ENDS_S
+    while "drive_started" not in book.events or book.since_s("drive_started") < begins_s:
+        yield ShedCue("airing")
+    if not any(each["phase"] == HOT_SOAK and has_taken(each) for each in book.calibrations):
+        yield from purge(shed)
+        yield from _calibrate(shed, book, HOT_SOAK)
+    while True:
+        yield ShedCue("ready")

@@ -33,8 +33,7 @@ HEATER_TROUBLES = {
     "tank_sensor": _("The heater is off: a tank's sensor is not connected."),
 }
 _EVENTS = {
-    "purge_started": _("Canister purge begun"),
-    "purge_ended": _("Canister purge ended"),
+    "prepared": _("Prepare the vehicle"),
     "parked": _("Parked for the soak"),
     "engine_off": _("Engine off"),
     **PLACES,
@@ -44,7 +43,7 @@ _NOTES = {
     "restarted": _("The server started again."),
     "heater_reset": _("The heater was switched on again."),
     "filled_again": _("The tanks were to be drained and filled again."),
-    "drive_broken_off": _("The preconditioning drive was broken off."),
+    "drive_broken_off": _("The drive was broken off, to be driven again."),
 }
 
 
@@ -79,7 +78,7 @@ def sheet_of_test(data: Mapping[str, Any]) -> dict[str, Any]:
 
 def _particulars(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     vehicle, fuel = data["vehicle"], data["fuel"]
-    purge = next((event["values"]["purge"] for event in data["events"] if event["name"] == "purge_started"), "—")
+    purge = next((event["values"]["purge"] for event in data["events"] if event["name"] == "prepared"), "—")
     yield gettext("Plate or fleet number"), vehicle["plate"]
     yield "VIN", vehicle["vin"] or "—"
     yield gettext("Make and model"), f"{vehicle['maker']} {vehicle['model']}"

@@ -55,7 +55,7 @@ class FidDevice:
         if self._adjusting and self._adjusting_s <= 0:
             if self._adjusting == ak.SET_ZERO:
                 self.zero_ppmc = -self.gain * self._signal_ppmc
-            elif 0.8 < self._signal_ppmc / SPAN_PPMC < 1.2:  # it will not span on an empty bottle
+            elif self._signal_ppmc:
                 self.gain = (SPAN_PPMC - self.zero_ppmc) / self._signal_ppmc
             self._adjusting = ""
 

@@ -60,6 +60,7 @@ def _announce(address: str, folder: DataFolder, kiosk_query: str, token: str) ->
 
     announce(address, folder, kiosk_query)
     print("  {:<9}\t{}/roadside/".format(_("Roadside"), address))
+    print("  {:<9}\t{}/evaporative/".format(_("Evaporative"), address))
     print(_("Demo sign-ins (code / password):"))
     for username in ACCOUNTS:
         print(f"  {username} / {PASSWORD}")

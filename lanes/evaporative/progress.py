@@ -20,6 +20,12 @@ class Countdown(NamedTuple):
     seconds: float
     clause: str = ""
     progress: float | None = None
+    is_overrun: bool = False
+
+    @property
+    def is_short(self) -> bool:
+        """A page then counts it down by itself."""
+        return self.seconds < 3600 and not self.is_overrun
 
     @property
     def text(self) -> str:
@@ -44,9 +50,13 @@ def countdown_of(host: EnclosureHost, book: Logbook, step: Step) -> Countdown | 
     if state == "early" and window.opens_s:
         return Countdown(state, _("May be done in"), window.opens_s - now_s, window.clause)
     if state == "missed" and window.closes_s:
-        return Countdown(state, _("Late by"), now_s - window.closes_s, window.clause)
+        return Countdown(state, _("Late by"), now_s - window.closes_s, window.clause, is_overrun=True)
     if window.due_s and now_s > window.due_s:
-        return Countdown(state, _("The drive may be too late. Behind by"), now_s - window.due_s, "7.1.12")
+        return Countdown(
+            state, _("The drive may be too late. Behind by"), now_s - window.due_s, "7.1.12", is_overrun=True
+        )
+    if window.due_s and window.due_s != window.closes_s:
+        return Countdown(state, _("For the drive to be in time"), window.due_s - now_s, "7.1.12")
     if window.due_s:
         return Countdown(state, _("Must be done in"), window.due_s - now_s, window.clause)
     if step.where == "rollers" and (lane := host.lane_host.lane.state()).number == book.number:
@@ -71,7 +81,7 @@ def summaries(host: EnclosureHost) -> list[dict[str, Any]]:
             "number": book.number,
             "plate": book.facts["vehicle"]["plate"],
             "title": _(words.STEPS[step.name].title),
-            "position": STEPS.index(step) + 1,
+            "position": [each.name for each in STEPS].index(step.name) + 1,
             "count": len(STEPS),
             "countdown": countdown_of(host, book, step),
         }
@@ -92,7 +102,7 @@ def steps_of(book: Logbook, current: Step) -> list[dict[str, Any]]:
             "window": (window := words.STEPS[step.name].window) and _(window),
             "clause": step.clause,
             "at": (event := book.events.get(step.ended_by)) and event["at"],
-            "state": "now" if step is current else "done" if event else "later",
+            "state": "now" if step.name == current.name else "done" if event else "later",
         }
         for step in STEPS
     ]

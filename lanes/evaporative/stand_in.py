@@ -47,7 +47,9 @@ def carry_on(host: EnclosureHost, book: Logbook, until: Callable[[], object] = l
         give_up_s = host.shed.now_s + STEP_WITHIN_S
         while (book.step is step or host.lane_host.lane.is_driving_cycle) and not until():
             turn(host)
-            host.shed.answer(book.number, host.shed.cue.question, {"by": STAND_IN})
+            if question := host.shed.cue.question:
+                settle(host)
+                host.shed.answer(book.number, question, {"by": STAND_IN})
             if host.shed.now_s > give_up_s:
                 facts = {"step": f"{step.name}/{host.shed.cue.prompt}", "faults": host.shed.faults}
                 raise CannotBeginError(_("The self-test is stuck at the step %(step)s. %(faults)s") % facts)

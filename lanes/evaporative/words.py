@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext_noop as _
 
+from lanes.methods.evaporative.timeline import DRIVEN_PURGE, Step
+
 
 class Wording(NamedTuple):
     title: str
@@ -16,11 +18,12 @@ _FILL = _(
     "Drain every tank with its cap off. Fill it to 40 % with reference fuel at 10 to 14 °C, and leave the cap off."
 )
 _HEAT = _("The fuel is warmed to 289 K, and then by 14 K in an hour.")
+_SEAL_IN = _("Open the windows and the boot, push the vehicle in, and seal the door. That starts the hot soak.")
 _FILLED, _BEGIN_HEAT, _BEGIN_DRIVE = _("The tanks are filled"), _("Begin the heat build"), _("Lower the lift and begin")
 
 STEPS = {
     "preparation": Wording(
-        _("Prepare the vehicle"), "", _("Confirm each point, and start the canister's purge."), _("The purge has begun")
+        _("Prepare the vehicle"), "", _("Confirm each point. A purge with air is timed from now."), _("Continue")
     ),
     "purge": Wording(
         _("Canister purge"), _("At least 30 min"), _("Purge the canister for 30 min."), _("The purge has ended")
@@ -60,8 +63,12 @@ STEPS = {
         _("Drive gently to the enclosure. Switch off before any part is inside, and tap at that moment."),
         _("The engine is off"),
     ),
-    "hot_soak": Wording(_("Hot soak"), "60 ± 0.5 min", "", ""),
+    "hot_soak": Wording(_("Hot soak"), "60 ± 0.5 min", _SEAL_IN, ""),
 }
+_DRIVEN_PURGE = STEPS["purge"]._replace(
+    instruction=_("Put the drive wheels on the lift and restrain the vehicle. It is driven at 60 km/h for 30 min."),
+    button=_BEGIN_DRIVE,
+)
 SOAKING = _("The vehicle soaks at 20 to 30 °C. The server may be restarted meanwhile.")
 DRIVING = _("The driver is following the cycle on the kiosk.")
 
@@ -78,7 +85,7 @@ PROMPTS = {
     "too_warm": _("The fuel is over 290 K, too warm to begin (7.2.9). Drain and fill again."),
     "heating": _("The fuel is following its ramp."),
     "measuring": _("Measuring. Keep the door sealed."),
-    "seal_in": _("Open the windows and the boot, push the vehicle in, and seal the door. That starts the hot soak."),
+    "seal_in": _SEAL_IN,
     "reading": _("Taking a reading."),
     "mixing": _("The propane is mixing. Keep the door sealed."),
     "standing": _("The enclosure stands for four hours. Keep the door sealed."),
@@ -90,3 +97,7 @@ ANSWERS = {
     "heater_reset": _("Switch the heater on again"),
     "calibrate": _("Try again"),
 }
+
+
+def wording_of(step: Step) -> Wording:
+    return _DRIVEN_PURGE if step == DRIVEN_PURGE else STEPS[step.name]

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.accounts.models import Terminal, User
+from lanes.evaporative.attention import enclosure_lock_out, enclosure_reminders
 from lanes.inspections import host
 from lanes.inspections.documents import new_task
 from lanes.inspections.models import outstanding_tasks, sealed_inspections
@@ -49,7 +50,8 @@ def today(request: SignedInRequest) -> HttpResponse:
         "lock_outs": locking_tests(situation),
         "has_sign_in_locks": any(kind.objects.exclude(locked_at=None).exists() for kind in (User, Terminal)),
         "has_no_password": not situation.history.parameters.lane_password,
-        "reminders": soonest_first([*reminders(situation.history), *roadside_reminders()]),
+        "reminders": soonest_first([*reminders(situation.history), *roadside_reminders(), *enclosure_reminders()]),
+        "enclosure_lock_out": enclosure_lock_out(),
         "roadside": roadside_attention(),
         "charts": [_chart(series) for series in control_series(situation.history)],
         "slow_cells": (last := situation.history.newest("calibration", "pass")) and last.figures["warned"] and last,

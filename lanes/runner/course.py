@@ -17,6 +17,7 @@ from lanes.runner.lift import LIFT_TRAVEL_S
 GET_READY_S, LIFT_WITHIN_S = 10, 30
 STORED_EVERY_S = 20
 FORCE_STEP_N = 5  # each change is a command on the wire
+_FAREWELLS = {"preconditioning": "to_soak", "drive": "to_enclosure"}
 
 
 class CycleLog(Protocol):
@@ -105,7 +106,7 @@ class Course:
         risen_s = self.now_s + LIFT_TRAVEL_S
         while self.now_s < risen_s:
             yield Cue(Step.CYCLE, "lift_rising")
-        yield Cue(Step.CYCLE, "to_enclosure" if self.job.name == "drive" else "to_soak")
+        yield Cue(Step.CYCLE, _FAREWELLS.get(self.job.name, "leave"))
 
     def _lower_lift(self) -> Steps[None]:
         give_up_s = self.now_s + LIFT_WITHIN_S

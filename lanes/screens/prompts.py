@@ -130,7 +130,7 @@ def words_for_screens() -> dict[str, Any]:
         "prompts": {code: [gettext(text) if text else "" for text in texts] for code, texts in PROMPTS.items()},
         "inspector": translated(FOR_INSPECTOR),
         "gears": {method: translated(advice) for method, advice in GEAR_ADVICE.items()},
-        "modes": translated(terms.MODES | {"drive": PLACES["drive"]}),
+        "modes": translated(terms.MODES | {name: PLACES[name] for name in ("purge", "drive")}),
         "cycles": {name: cycle.corners for name, cycle in CYCLES.items()},
         "doing": translated(DOING),
         "flowing": translated(FLOWING),

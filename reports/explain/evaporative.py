@@ -12,6 +12,7 @@ from reports.terms import term
 _ = gettext_noop
 
 PLACES = {
+    "purge": _("Canister purge"),
     "heat_build_1": _("First heat build"),
     "heat_build_2": _("Second heat build"),
     "diurnal": _("Diurnal phase"),

@@ -1,3 +1,4 @@
+from contextlib import closing
 from datetime import timedelta
 from unittest.mock import Mock
 
@@ -14,6 +15,7 @@ from lanes.quality import clock, keeper
 from lanes.runner.simulation import Simulation
 from lanes.station.models import Station
 from lanes.station.rule_sets import choose_rules
+from tests.site.evaporative.hall import Hall
 from tests.site.station import PASSWORD, Floor
 
 
@@ -42,6 +44,12 @@ def floor(station, monkeypatch):
     monkeypatch.setattr(hosting, "_current", host)
     yield Floor(host)
     host.stop()
+
+
+@pytest.fixture
+def hall(floor, monkeypatch):
+    with closing(Hall(floor, monkeypatch)) as hall:
+        yield hall
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from django.urls import URLPattern, reverse
 from lanes.inspections.documents import read_document
 from lanes.inspections.models import Inspection
 from lanes.inspections.samples import STAND_IN, sample_vehicle
+from lanes.ledger.models import Record
 from lanes.quality.models import CheckRun
 from lanes.runner.checks.simulation import routine_values
 from lanes.runner.cues import Interruption, Step
@@ -42,7 +43,8 @@ def work():
 
 
 def pages_of(inspection):
-    return pypdfium2.PdfDocument(io.BytesIO(read_document(inspection.later_records("document").last())))
+    document = Record.objects.filter(subject=inspection.number, kind="document").last()
+    return pypdfium2.PdfDocument(io.BytesIO(read_document(document)))
 
 
 def words_on(page):

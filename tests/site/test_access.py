@@ -93,6 +93,15 @@ ROUTES = {
     **{f"roadside_{name}": ("get", FITTERS) for name in ("certificate", "check")},
     "roadside_change_device": ("post", FITTERS),
     "roadside_calibration": ("post", ROLES),
+    **dict.fromkeys(("evaporative", "enclosure_checks"), ("get", ROLES)),
+    **{f"evaporative_{name}": ("get", TESTERS | READERS) for name in ("deadlines", "test", "trace", "pdf", "records")},
+    "evaporative_issue": ("post", TESTERS | READERS),
+    "evaporative_new": ("get", TESTERS),
+    "evaporative_stop": ("post", ROLES),
+    "enclosure_settings": ("get", FITTERS),
+    "enclosure_check": ("get", FITTERS),
+    "production_line": ("get", TESTERS | READERS),
+    "production_test": ("get", TESTERS),
     "training": ("get", PUBLIC),
     "training_drive": ("get", PUBLIC),
     "training_result": ("get", PUBLIC),
@@ -109,7 +118,7 @@ def test_the_table_has_every_route():
 
 
 @pytest.mark.parametrize("role", sorted(PUBLIC))
-def test_each_role_reaches_its_own_routes_and_no_others(floor, signed_in, role):
+def test_each_role_reaches_its_own_routes_and_no_others(floor, hall, signed_in, role):
     arguments = {
         "number": floor.stopped().number,
         "sequence": 99,

@@ -123,7 +123,7 @@ def _situation(host: EnclosureHost, book: Logbook, step: Step) -> dict[str, Any]
     lock_outs = conduct.obstacles_to(host, step) if is_offered else []
     is_ahead_of_drive = step.name in (HEAT_BUILDS[-1], DIURNAL) or (step.name == "drive" and is_early)
     for_the_drive = locking_rollers(host.lane_host.keeper.situation()) if is_ahead_of_drive else []
-    button = words.STEPS[step.name].button if is_offered else ""
+    button = words.wording_of(step).button if is_offered else ""
     if question and not (is_offered and step.name == "engine_off"):  # that tap cannot wait for the FID
         button = words.ANSWERS[question.partition("/")[0]]
     else:
@@ -151,7 +151,7 @@ def _live(host: EnclosureHost, book: Logbook, step: Step, situation: dict[str, A
     troubles += [_("The lane cannot save its records. Check the disk.")] * book.journal.failing
     shown = [phase for phase in PHASES if phase in observed.phases][-1:] if cue else []
     return {
-        "title": _(words.STEPS[step.name].title),
+        "title": _(words.wording_of(step).title),
         "instruction": _instruction(host, book, step, situation),
         "window": progress.window_text(book, step),
         "countdown": countdown,
@@ -160,7 +160,7 @@ def _live(host: EnclosureHost, book: Logbook, step: Step, situation: dict[str, A
         "troubles": troubles,
         "gauges": _gauges(host, book, situation),
         "plots": [
-            plot.svg(400, 240)
+            plot.svg(330, 220)
             for phase in shown
             for plot in plots_of_phase(observed, phase, result["gaps"])
             if step.name not in PHASES or step.name == phase
@@ -186,6 +186,6 @@ def _instruction(host: EnclosureHost, book: Logbook, step: Step, situation: dict
     if situation["is_driving"]:
         return _(words.DRIVING)
     instruction = (
-        words.SOAKING if situation["is_early"] and step.name == "refuel" else words.STEPS[step.name].instruction
+        words.SOAKING if situation["is_early"] and step.name == "refuel" else words.wording_of(step).instruction
     )
-    return instruction and _(instruction)
+    return _(instruction)

@@ -157,7 +157,7 @@ def _calibrations(observed: Observed) -> Iterator[Finding]:
 
 def _drives(observed: Observed) -> Iterator[Finding]:
     """The tolerance is another standard's, so leaving it is reported and does not void."""
-    for name, clause in (("preconditioning", "7.1.11"), ("drive", "7.3.1")):
+    for name, clause in (("purge", "7.1.3"), ("preconditioning", "7.1.11"), ("drive", "7.3.1")):
         if name in observed.drives and f"{name}_ended" in observed.events_s:
             cycle, speeds_kmh = CYCLES[name], observed.drives[name]
             driven_km, least_km = sum(filter(None, speeds_kmh)) / 3600, cycle.distance_km * rules.LEAST_DRIVEN_PCT / 100

@@ -1,4 +1,4 @@
-"""The ECE-15 and EUDC driving cycles, as corners between straight lines, and how closely one was followed."""
+"""The driving cycles, ECE-15 and EUDC among them, as corners between straight lines, and how well one was driven."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -108,6 +108,7 @@ class Cycle:
 
 _PART_ONE = (_URBAN,) * 4
 CYCLES = {
+    "purge": Cycle(((0, 0), (5, 0), (35, 60), (1835, 60), (1855, 0), (1860, 0))),  # 7.1.3: 30 min at 60 km/h
     "preconditioning": Cycle.of(*_PART_ONE, _EXTRA_URBAN, _EXTRA_URBAN),  # 7.1.11
     "drive": Cycle.of(*_PART_ONE, _EXTRA_URBAN),  # 7.3.1
 }

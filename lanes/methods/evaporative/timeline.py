@@ -26,7 +26,7 @@ def _drive(name: str, clause: str) -> Step:
 
 
 STEPS = (
-    Step("preparation", "7.1.1", "by_hand", "purge_started"),
+    Step("preparation", "7.1.1", "by_hand", "prepared"),
     Step("purge", "7.1.3", "by_hand", "purge_ended"),
     Step("fill_1", "7.1.5", "by_hand", "filled_1"),
     _hour("heat_build_1", "7.1.8"),
@@ -40,6 +40,7 @@ STEPS = (
     Step("engine_off", "7.4.3", "by_hand", "engine_off", ("hot_soak_started",)),
     _hour("hot_soak", "7.4.6"),
 )
+DRIVEN_PURGE = _drive("purge", "7.1.3")  # in place of the one with air
 
 
 class Window(NamedTuple):

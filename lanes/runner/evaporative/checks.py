@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from lanes.evidence.check import judge_stored_part
@@ -22,7 +23,7 @@ class EnclosureCheck:
         self._shed, self._check, self._setup, self._journal = shed, check, setup, journal
         self._notes = Notes(enclosure.COLUMNS)
         self._began_s, self._questions, self._is_sealed = shed.now_s, 0, False
-        self._row_s = self._healthy_s = 0.0
+        self._row_s, self._faulty_since_s = 0.0, inf
 
     def as_work(self, number: str) -> Work:
         return Work(number, self._run(), self._finish, lambda: self._journal.failing)
@@ -67,8 +68,8 @@ class EnclosureCheck:
         if self._is_sealed and climate and not climate.is_sealed:
             raise Interruption("door_opened")
         faults = {name: fault for name, fault in shed.faults.items() if self._check.instrument in (name, enclosure.RIG)}
-        self._healthy_s = self._healthy_s if faults else self._t_s
-        for instrument, fault in faults.items() if self._t_s - self._healthy_s > FAULT_FOR_S else ():
+        self._faulty_since_s = min(self._faulty_since_s, self._t_s) if faults else inf
+        for instrument, fault in faults.items() if self._t_s - self._faulty_since_s > FAULT_FOR_S else ():
             raise Interruption("data_gap", instrument=instrument, fault=fault.value)
         if self._t_s - self._row_s >= ROW_EVERY_S:
             self._row_s, air = self._t_s, (climate.air_k, climate.pressure_kpa) if climate else (None, None)

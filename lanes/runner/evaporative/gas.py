@@ -12,6 +12,7 @@ from lanes.runner.evaporative.shed import Shed, ShedCue, ShedSteps
 
 LEAST_PURGE_S, STEADY_FOR_S, STEADY_WITHIN_PCT = 120, 60, 0.25  # the last, of full scale
 SETTLING_S, AVERAGED_S = 3, 10
+MOST_ADJUSTED_PCT = 15  # of full scale
 
 
 def purge(shed: Shed) -> ShedSteps[None]:
@@ -52,8 +53,10 @@ def zero_and_span(shed: Shed) -> ShedSteps[dict[str, float]]:
     config = shed.config
     done = {"span_gas_ppmc": config.span_ppmc, "full_scale_ppmc": config.full_scale_ppmc}
     for name, cue in (("zero", ShedCue("zeroing", gas=ak.ZERO_GAS)), ("span", ShedCue("spanning", gas=ak.SPAN_GAS))):
-        done[f"{name}_found_ppmc"] = yield from _read(shed, cue, config.flush_s)
-        shed.fid.adjust()
+        done[f"{name}_found_ppmc"] = found_ppmc = yield from _read(shed, cue, config.flush_s)
+        # Spanned on an empty bottle, it would read that as the span gas and look right.
+        if within(found_ppmc, config.span_ppmc * (name == "span"), config.full_scale_ppmc * MOST_ADJUSTED_PCT / 100):
+            shed.fid.adjust()
         while shed.fid.is_adjusting:
             yield cue
         done[f"{name}_left_ppmc"] = yield from _read(shed, cue, SETTLING_S)

@@ -5,7 +5,7 @@ from datetime import datetime
 from threading import RLock
 from typing import Any
 
-from lanes.methods.evaporative.timeline import Step, Window, current_step, window_of
+from lanes.methods.evaporative.timeline import DRIVEN_PURGE, Step, Window, current_step, window_of
 from lanes.runner.cues import Interruption
 from lanes.runner.evaporative.transcript import Transcript
 from lanes.runner.journal import Journal
@@ -36,7 +36,9 @@ class Logbook(Transcript):
 
     @property
     def step(self) -> Step | None:
-        return None if self.is_over else current_step(self.moments_s)
+        step = None if self.is_over else current_step(self.moments_s)
+        is_driven = step and step.name == DRIVEN_PURGE.name and self.values_of("prepared")["purge"] == "driving"
+        return DRIVEN_PURGE if is_driven else step
 
     def window(self, step: Step) -> Window:
         return window_of(step, self.moments_s, self.now().timestamp())
@@ -65,13 +67,13 @@ class Logbook(Transcript):
         self.write("interruption", interruption.entry)
 
     def break_off_drive(self, name: str, interruption: Interruption) -> None:
-        """Preconditioning can be driven again. The test's own drive has had its one cold start (7.2.13)."""
-        if f"{name}_started" not in self.events or f"{name}_ended" in self.events:
+        """A preparatory one can be driven again. The test's own drive has had its one cold start (7.2.13)."""
+        if not {f"{name}_begun", f"{name}_started"} <= self.events.keys() or f"{name}_ended" in self.events:
             return
         if name == "drive":
             self.end(interruption)
         else:
-            self.note("drive_broken_off", **interruption.entry, undoes=[f"{name}_begun", f"{name}_started"])
+            self.note("drive_broken_off", drive=name, **interruption.entry, undoes=[f"{name}_begun", f"{name}_started"])
 
 
 class DriveLog:

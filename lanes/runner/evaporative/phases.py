@@ -29,7 +29,13 @@ def work_for(shed: Shed, book: Logbook) -> Work | None:
     if book.is_over or not (build or f"{DIURNAL}_begun" in events):
         return None
     steps = _heat(Chamber(shed, book, build)) if build else _measure(shed, book)
-    return Work(book.number, steps, book.end, lambda: book.journal.failing, outlasts_restart=True)
+    return Work(book.number, _while_open(book, steps), book.end, lambda: book.journal.failing, outlasts_restart=True)
+
+
+def _while_open(book: Logbook, steps: ShedSteps[None]) -> ShedSteps[None]:
+    """The lane can end a test too, by breaking off its drive."""
+    while not book.is_over and (cue := next(steps, None)):
+        yield cue
 
 
 def _measure(shed: Shed, book: Logbook) -> ShedSteps[None]:
@@ -57,7 +63,7 @@ def _calibrate(shed: Shed, book: Logbook, phase: str) -> ShedSteps[None]:
 def _heat(chamber: Chamber) -> ShedSteps[None]:
     shed, book, phase = chamber.shed, chamber.book, chamber.phase
     if f"{phase}_connected" not in book.events:
-        cue = ShedCue("bring_in" if chamber.is_measured else "connect", purging=chamber.is_measured)
+        cue = ShedCue("bring_in" if chamber.is_measured else "connect", phase=phase, purging=chamber.is_measured)
         book.mark(f"{phase}_connected", **(yield from shed.ask(cue, "connected")))
     if f"{phase}_started" not in book.events:
         yield from _warm(chamber)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from math import inf
 
 from instruments.simulators import enclosure as physics
@@ -51,7 +51,7 @@ class ShedSimulation:
 
     def catch_up_with(self, moment: datetime) -> None:
         """A restart does not take it back behind what its tests have recorded."""
-        self._begins = max(self._begins, moment.astimezone(self._begins.tzinfo))
+        self._begins += max(moment - self.now(), timedelta())
 
     def skip(self, seconds: float) -> None:
         """Nothing must be going on in the enclosure."""

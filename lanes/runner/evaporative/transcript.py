@@ -38,6 +38,8 @@ class Transcript:
         self.last_at, self.is_simulated = data["at"], self.is_simulated or data.get("simulated", False)
         if kind == "event":
             self._mark(data["name"], data)
+            if data.get("values", {}).get("purge") == "air":  # it runs from the moment that it is confirmed
+                self._mark("purge_started", {**data, "name": "purge_started", "values": {}})
         elif kind == "row":
             self._take_row(data)
         elif kind == "calibration":

@@ -102,14 +102,17 @@ def _of_the_fid(setup: Mapping[str, Any], span_serial: str) -> list[tuple[str, s
 
 
 def _fid_tables(setup: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
-    points = ((each["label"], each["bottle_ppmc"], each["reading_ppmc"]) for each in setup.get("points", ()))
     gases = [
-        (terms.term(PLACES, label), true, read, 100 * (read / true - 1) if true else None)
-        for label, true, read in points
+        {
+            **each,
+            "name": terms.term(PLACES, each["label"]),
+            "off_pct": 100 * (each["reading_ppmc"] / each["bottle_ppmc"] - 1) if each["bottle_ppmc"] else None,
+        }
+        for each in setup.get("points", ())
     ]
     if not (curve := result.get("fid_curve")):
         return {"fid_gases": gases}
     steps, powers = table(curve, result["full_scale_ppmc"]), ("", " x", " x²", " x³", " x⁴")
     formula = " + ".join(f"{each:.6g}{power}" for each, power in zip(curve, powers, strict=False)).replace("+ -", "− ")
-    rows = list(zip_longest(*(steps[first : first + 26] for first in range(0, len(steps), 26))))
+    rows = list(zip_longest(*(steps[first : first + 34] for first in range(0, len(steps), 34))))
     return {"fid_gases": gases, "fid_curve": formula, "fid_table": rows}

@@ -75,8 +75,7 @@ def check_plot(data: Mapping[str, Any], panel_height: int = 64) -> str:
     """What its instrument read each second. Dotted lines part the stages."""
     gases = {"hc_ppm": "HC (ppm)", "co_pct": "CO (%)", "co2_pct": "CO₂ (%)", "no_ppm": "NO (ppm)", "o2_pct": "O₂ (%)"}
     rolled = {"speed_kmh": _("Speed (km/h)"), "load_kw": _("Load (kW)"), "force_n": _("Force (N)")}
-    sealed = {"hc_ppmc": "HC (ppmC)"}
-    titles = {"analyser": gases, "dynamometer": rolled, "enclosure": sealed, "fid": sealed}.get(
+    titles = {"analyser": gases, "dynamometer": rolled, "enclosure": {"hc_ppmc": "HC (ppmC)"}}.get(
         data["instrument"], rolled | gases if data["orders"] else {}
     )
     rows = [

@@ -198,6 +198,13 @@ class RefuelForm(FillForm):
 STEP_FORMS = {"preparation": PreparationForm, "fill_1": FillForm, "fill_2": FillForm, "refuel": RefuelForm}
 
 
+class CheckForm(QuestionForm):
+    def __init__(self, ask: Ask, data: Any) -> None:
+        super().__init__(ask, data)
+        if "bottle_ppmc" in self.fields:  # A4.4 wants each gas's reference data
+            self.fields["certificate"] = TextField(label=gettext("Batch or certificate"), max_length=40, required=False)
+
+
 class ProductionForm(QuestionForm):
     plate = TextField(label=_("Plate or fleet number"), max_length=24)
     model = TextField(label=_("Make and model"), max_length=60)

@@ -128,9 +128,10 @@ def gauges_of(shed: Shed, tank_count: int = 0) -> list[tuple[str, str]]:
     for number, fuel_k in enumerate(climate.tanks_k[:tank_count], start=1):
         gauges.append((tank_text(number) if tank_count > 1 else _("Fuel in the tank"), kelvins(fuel_k)))
     heaters_pct = " / ".join(f"{power_pct:.0f}" for power_pct in shed.heaters_pct if any(shed.heaters_pct))
+    if tank_count or heaters_pct:
+        gauges.append((_("Heater"), f"{heaters_pct} %" if heaters_pct else _("No heat")))
     return [
         *gauges,
-        (_("Heater"), f"{heaters_pct} %" if heaters_pct else _("No heat")),
         (_("Air in the enclosure"), kelvins(climate.air_k)),
         (_("Coldest wall"), kelvins(min(climate.walls_k))),
         (_("Air pressure"), f"{climate.pressure_kpa:.1f} kPa"),

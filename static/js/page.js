@@ -13,7 +13,8 @@ document.addEventListener("click", ({ target }) => {
   if (button) printScreen(button.dataset.print);
 });
 document.addEventListener("submit", (event) => {
-  if (event.target.dataset.confirm && !confirm(event.target.dataset.confirm)) event.preventDefault();
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
 });
 
 document.addEventListener("htmx:afterRequest", ({ detail }) => {

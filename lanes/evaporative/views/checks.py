@@ -13,7 +13,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.evaporative import checking, progress, words
 from lanes.evaporative import host as hosting
-from lanes.evaporative.forms import ProductionForm
+from lanes.evaporative.forms import CheckForm, ProductionForm
 from lanes.evaporative.host import EnclosureHost
 from lanes.evaporative.views.common import SEES_TESTS, refusal_shown
 from lanes.inspections.views.records import PAGE_SIZE
@@ -90,7 +90,7 @@ def _offer(request: SignedInRequest, host: EnclosureHost, chosen: Check) -> Http
 def _go_on(request: SignedInRequest, host: EnclosureHost, chosen: Check, number: str) -> HttpResponse:
     cue, act = host.shed.cue, request.POST.get("act")
     is_answer = act == "go" and request.POST.get("step") == cue.question  # a second tap must not answer the next too
-    form = QuestionForm(cue.ask, request.POST if is_answer else None) if cue.ask else None
+    form = CheckForm(cue.ask, request.POST if is_answer else None) if cue.ask else None
     if act == "stop":
         host.interrupt(number, request.user.as_signatory())
     elif act == "hurry" and host.simulation:
@@ -106,7 +106,7 @@ def _go_on(request: SignedInRequest, host: EnclosureHost, chosen: Check, number:
         "text": _text_of(cue.ask) if cue.ask else term(words.PROMPTS, cue.prompt),
         "countdown": progress.time_left(cue.seconds_left, cue.seconds_total),
         "faults": progress.faults_of(host.shed),
-        "gauges": progress.gauges_of(host.shed),
+        "gauges": progress.gauges_of(host.shed)[: 1 if chosen.instrument == "fid" else None],
     }
     return render(request, "evaporative/check_now.html" if request.htmx else "evaporative/check.html", context)
 

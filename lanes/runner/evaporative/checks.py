@@ -92,10 +92,9 @@ class EnclosureCheck:
         else:
             yield from self._stand(step)
 
-    def _ask(self, ask: Ask) -> ShedSteps[dict[str, float]]:
+    def _ask(self, ask: Ask) -> ShedSteps[dict[str, Any]]:
         self._questions += 1
-        answer = yield from self._shed.ask(ShedCue("asking", ask=ask), str(self._questions))
-        return {value.name: answer[value.name] for value in ask.values}
+        return dict((yield from self._shed.ask(ShedCue("asking", ask=ask), str(self._questions))))
 
     def _calibrate(self) -> ShedSteps[None]:
         done = yield from zero_and_span(self._shed)

@@ -45,7 +45,7 @@ _PHASES = {
     **dict.fromkeys(("昼间", "昼间换气", "昼间换气损失"), rules.DIURNAL),
     **dict.fromkeys(("热浸", "热浸损失"), rules.HOT_SOAK),
     **dict.fromkeys(("pause", "zero", "span", "zerospan"), _PAUSE),
-    **dict.fromkeys(("leadin", "purge", "soak", "drive"), ""),  # logged, and not judged
+    **dict.fromkeys(("", "leadin", "purge", "soak", "drive"), ""),  # logged, and not judged
 }
 
 

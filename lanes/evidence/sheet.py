@@ -157,5 +157,6 @@ def sheets_of(path: Path, max_bytes: int = MAX_FILE_BYTES, name: str = "", kept_
 
 def trace_in(folder: Path) -> Path:
     """trace.csv, or the same as a spreadsheet saves it."""
-    names = (folder / f"trace.{extension}" for extension in ("csv", "tsv", "txt", "xlsx", "xls"))
-    return next((path for path in names if path.exists()), folder / "trace.csv")
+    found = {path.name.lower(): path for path in sorted(folder.glob("[Tt][Rr][Aa][Cc][Ee].*"))}
+    names = (f"trace.{extension}" for extension in ("csv", "tsv", "txt", "xlsx", "xls"))
+    return next((found[name] for name in names if name in found), folder / "trace.csv")

@@ -55,6 +55,7 @@ _ITEMS = {
     "to_reheat_min": _("Between the heat builds"),
     "to_rollers_min": _("From the second heat build to preconditioning"),
     "to_parking_s": _("From preconditioning to parking"),
+    "first_reading_s": _("Time to the initial reading"),
     "gap_s": _("Longest time between readings"),
     "pause_s": _("Pause for zero and span"),
     "duration_min": _("Duration"),

@@ -45,6 +45,7 @@ def test_the_mass_is_that_of_clause_8(tmp_path):
         ("soak_time", "7.2.1", 0, 1, lambda s: {"events": {"refuelled": -45_000 + 9 * HOUR - s}}),
         ("soak_time", "7.1.12", 0, 1, lambda s: {"events": {"preconditioning_ended": 5400 - 36 * HOUR - s}}),
         ("logging_gap", "6.5.3", 15, 16, lambda s: {"first": diurnal(time=at_half_time(lambda m: 60 * m, 1800 + s))}),
+        ("logging_gap", "6.5.5", 15, 16, lambda s: {"first": [*diurnal([-s / 60], hc_ppmc=lambda m: ""), *diurnal()]}),
         ("diurnal_duration", "7.2.9", 63, 64, lambda end: {"first": diurnal(range(end))}),
         ("fuel_start", "7.2.9", 1, 1.1, lambda k: {"first": diurnal(fuel_k=lambda m: ramp(m) + k)}),
         ("fuel_ramp", "7.2.9", 1.5, 1.6, lambda k: {"first": diurnal(fuel_k=at_half_time(ramp, ramp(30) - k))}),

@@ -61,7 +61,9 @@ def gaps_in(rows: Sequence[Reading]) -> Iterator[tuple[Reading, Reading, bool]]:
 def _gaps(observed: Observed, phase: str) -> Iterator[Finding]:
     if not (rows := observed.phases.get(phase)):
         return
-    gaps = list(gaps_in(rows))
+    gaps, first_whole = list(gaps_in(rows)), next((row for row in rows if row.is_whole), rows[-1])
+    if first_whole is not rows[0]:  # what was given off before it would be lost
+        yield between("first_reading_s", first_whole.at_s - rows[0].at_s, None, rules.AT_ONCE_S, "6.5.5", phase)
     for item, is_pause, most_s in (("gap_s", False, rules.MAX_GAP_S), ("pause_s", True, rules.MAX_PAUSE_S)):
         if lengths_s := [last.at_s - first.at_s for first, last, is_marked in gaps if is_marked == is_pause]:
             yield between(item, max(lengths_s), None, most_s, "6.5.3", phase)

@@ -24,6 +24,7 @@ TANKS_WITHIN_K = 1.5  # 7.2.5
 FILL_PCT, FILL_WITHIN_PCT, FILL_C = 40, 2, (10, 14)  # 7.2.4
 SOAK_C, ENGINE_WITHIN_K = (20, 30), 2  # 7.1.2, 7.1.12
 MAX_GAP_S, MAX_PAUSE_S = 75, 180  # 6.5.3 and 6.5.5 together; and what is allowed for the FID's zero and span
+AT_ONCE_S = 15  # 6.5.5
 FID_WITHIN_PCT = 2  # 6.3.1.2, of full scale
 LEAST_DRIVEN_PCT = 90  # of the cycle's distance. Under this it was not the cycle of 7.3.1
 

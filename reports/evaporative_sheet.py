@@ -41,6 +41,9 @@ _EVENTS = {
 _MOMENTS = {"started": _("%(phase)s began"), "ended": _("%(phase)s ended"), "capped": _("%(phase)s: tanks closed")}
 _NOTES = {
     "restarted": _("The server started again."),
+    "clock_set_back": _("The PC's clock was found set back."),
+    "purge_cut_short": _("The operator took the background as steady."),
+    "sealed_again": _("The door was opened again, in time to be sealed anew."),
     "heater_reset": _("The heater was switched on again."),
     "filled_again": _("The tanks were to be drained and filled again."),
     "drive_broken_off": _("The drive was broken off, to be driven again."),
@@ -122,7 +125,9 @@ def _diary(data: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
     for event in data["events"]:
         name, who = event["name"], event.get("by", {}).get("name", "")
         phase, _bar, happening = name.rpartition("_")
-        if name in _EVENTS:
+        if "before_sealing_s" in event.get("values", ()):
+            yield event["at"], gettext("Engine off, as entered after sealing"), who
+        elif name in _EVENTS:
             yield event["at"], term(_EVENTS, name), who
         elif happening in _MOMENTS:
             yield event["at"], term(_MOMENTS, happening) % {"phase": term(PLACES, phase)}, who

@@ -47,6 +47,9 @@ class AkFid(Driver[float]):
         """How long the analyser has been seen to have this gas."""
         return max(self._now_s - self._flowing_since_s, 0) if gas == self._gas and not self.fault else 0.0
 
+    def is_seen_on(self, gas: str) -> bool:
+        return gas in self._state
+
     def route(self, gas: str) -> None:
         """It withdraws an adjustment that has not gone out, which must never meet another gas."""
         if gas != self._gas:

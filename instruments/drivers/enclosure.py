@@ -107,7 +107,7 @@ class EnclosureController(Driver[Climate]):
             return [each + _ZERO_C_K if _POSSIBLE_C[0] <= each <= _POSSIBLE_C[1] else None for each in found_c]
 
         airs_k, walls_k = kelvins(modbus.AIRS), kelvins(modbus.WALLS)
-        if None in (*airs_k, *walls_k) or not _POSSIBLE_KPA[0] <= values["pressure"] <= _POSSIBLE_KPA[1]:
+        if None in airs_k or not any(walls_k) or not _POSSIBLE_KPA[0] <= values["pressure"] <= _POSSIBLE_KPA[1]:
             self._sensor_failed_at_s = self._now_s
             return
         temperatures = tuple(filter(None, airs_k)), tuple(filter(None, walls_k)), tuple(kelvins(modbus.TANKS))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import asdict
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -115,7 +116,7 @@ def take_step(host: EnclosureHost, book: Logbook, name: str, values: Mapping[str
             raise CannotBeginError(_("It is too early for this step (%(clause)s).") % {"clause": window.clause})
         refuse_for(obstacles_to(host, step))
         if step.where == "by_hand":
-            book.mark(step.ended_by, by=by, values=values)
+            book.mark(step.ended_by, by=by, values=values, **_when(book, step, values))
         elif step.where == "enclosure":
             _enter_enclosure(host, book, step, by)
         else:
@@ -124,13 +125,31 @@ def take_step(host: EnclosureHost, book: Logbook, name: str, values: Mapping[str
     return True
 
 
+def is_told_late(book: Logbook, step: Step) -> bool:
+    """The door was sealed before anyone had said that the engine was off."""
+    return step.name == "engine_off" and f"{HOT_SOAK}_started" in book.events
+
+
+def _when(book: Logbook, step: Step, values: Mapping[str, Any]) -> dict[str, str]:
+    if not is_told_late(book, step):
+        return {}
+    if "before_sealing_s" not in values:
+        raise CannotBeginError(_("The door has been sealed meanwhile. Enter how long before that the engine was off."))
+    sealed_at = datetime.fromisoformat(book.events[f"{HOT_SOAK}_started"]["at"])
+    return {"at": (sealed_at - timedelta(seconds=values["before_sealing_s"])).isoformat()}
+
+
 def _enter_enclosure(host: EnclosureHost, book: Logbook, step: Step, by: Mapping[str, Any]) -> None:
     _refuse_unless_it_fits(host, book.facts["vehicle"])
     values = {}
     if step.name == DIURNAL:
         fitness = host.fitness()
         checks = {name: each.passed.number for name, each in fitness.standings.items() if each.passed}
-        values = fitness.known() | fitness.settings.facts() | {"checks": checks}
+        values = (
+            fitness.known()
+            | fitness.settings.facts()
+            | {"checks": checks, "full_scale_ppmc": host.shed.config.full_scale_ppmc}
+        )
     book.mark(f"{step.name}_begun", by=by, values=values)
     if work := work_for(host.shed, book):
         host.shed.begin(work)
@@ -169,6 +188,6 @@ def result_if(book: Logbook, step: Step, values: Mapping[str, Any]) -> Result:
     """Only the conditions that these values would newly miss."""
     trial, now = copy(book), book.now().isoformat()
     before = {(each["item"], each["where"]) for each in judge_stored_test(book.so_far())["findings"]}
-    trial.take("event", {"name": step.ended_by, "at": now, "values": values})
+    trial.take("event", {"name": step.ended_by, "at": now, "values": values, **_when(book, step, values)})
     result = judge_stored_test(trial.evidence(now))
     return result | {"gaps": [], "findings": [e for e in result["findings"] if (e["item"], e["where"]) not in before]}

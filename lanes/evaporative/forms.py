@@ -195,6 +195,13 @@ class RefuelForm(FillForm):
         return super().values() | {"soak": {name: self.cleaned_data[name] for name in self.declared_fields}}
 
 
+class LateEngineOffForm(StepForm):
+    before_sealing_s = WholeField(label=_("From engine off to sealing (s)"), unit="s", min_value=0, max_value=3600)
+
+    def values(self) -> dict[str, Any]:
+        return dict(self.cleaned_data)
+
+
 STEP_FORMS = {"preparation": PreparationForm, "fill_1": FillForm, "fill_2": FillForm, "refuel": RefuelForm}
 
 

@@ -136,8 +136,10 @@ class EnclosureHost:
         if bool(book.facts["simulated_as"]) != bool(self.simulation):  # a self-test that was cut off
             book.end(Interruption("interrupted"))
             return
-        if self.simulation:
-            self.simulation.catch_up_with(datetime.fromisoformat(book.last_at))
+        if self.shed.clock.catch_up_with(datetime.fromisoformat(book.last_at)):
+            book.note("clock_set_back")
+            if "running" in book.evidence()["setup"]:  # nobody can say how much of its hour went unseen
+                book.end(Interruption("interrupted"))
         for name in CYCLES:
             book.break_off_drive(name, Interruption("interrupted"))
         book.note("restarted", last_at=book.last_at)

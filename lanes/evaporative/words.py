@@ -74,9 +74,13 @@ DRIVING = _("The driver is following the cycle on the kiosk.")
 
 PROMPTS = {
     "purging": _("Purging the enclosure until its background is steady. Keep the door open."),
+    "unsteady": _("The background is still not steady. The purge goes on."),
+    "ready": _("The enclosure is ready for the hot soak."),
     "zeroing": _("Zeroing the FID."),
     "spanning": _("Spanning the FID."),
-    "not_calibrated": _("The FID would not take its zero and span. Check its bottles."),
+    "not_calibrated": _(
+        "The FID did not take its zero and span, or was too slow for a pause of 3 min. Check its bottles."
+    ),
     "connect": _("Connect each tank's sensor and heater. Leave the caps off."),
     "bring_in": _("Open the windows and the boot, and push the vehicle in. Connect each tank's sensor and heater."),
     "warming": _("Warming the fuel. Stay near: the tanks are closed at 287 K."),
@@ -90,11 +94,15 @@ PROMPTS = {
     "mixing": _("The propane is mixing. Keep the door sealed."),
     "standing": _("The enclosure stands for four hours. Keep the door sealed."),
 }
+TOLD_LATE = _(
+    "The door was sealed, and the hot soak has begun. Enter how long before that the engine was switched off."
+)
 WARMING_CLOSED = _("Warming the fuel to 289 K. The hour then starts by itself.")
 ANSWERS = {
     "connected": _("It is connected"),
     "capped": _("The tanks are closed"),
     "heater_reset": _("Switch the heater on again"),
+    "unsteady": _("It is steady enough"),
     "calibrate": _("Try again"),
 }
 

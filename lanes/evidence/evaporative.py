@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, tzinfo
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +73,8 @@ def _judge(document: Section, observed: Observed) -> Result:
 def observed_from(document: Section, readings: Sequence[Reading]) -> Observed:
     document.choice("rules", [rules.RULES_NAME])
     phases, events_s, zone = {row.phase for row in readings}, _events(document), document.time_zone()
-    if phases >= {*rules.MEASURED_PHASES} and (missing := [name for name in _NEEDED_EVENTS if name not in events_s]):
+    is_finished = phases >= {*rules.MEASURED_PHASES} and "as_of" not in document
+    if is_finished and (missing := [name for name in _NEEDED_EVENTS if name not in events_s]):
         raise document.section("events").error(missing[0], _("this value is missing."))
     has_volume = "enclosure_m3" in document or not phases.isdisjoint(rules.MEASURED_PHASES)
     enclosure_m3 = document.number("enclosure_m3", 1, 1000) if has_volume else None
@@ -88,6 +89,7 @@ def observed_from(document: Section, readings: Sequence[Reading]) -> Observed:
         events_s=events_s,
         readings=readings,
         fid_curve=parse_curve(document),
+        full_scale_ppmc=document.number("full_scale_ppmc", 1, 1e5) if "full_scale_ppmc" in document else None,
         fills=[_fill(each) for each in document.sections("fills")],
         soak=Soak(*(document.section("soak").number(name, -60, 150) for name in Soak._fields))
         if "soak" in document
@@ -127,7 +129,7 @@ def _calibration(done: Section) -> Calibration:
 
 def _reading(at_s: float, phase: str, cells: Mapping[str, Any]) -> Reading:
     fuel_k = tuple(cells[name] for name in TANK_COLUMNS if name in cells)
-    gas = (cells["hc_ppmc"], cells["air_k"], cells["pressure_kpa"])
+    gas = (None if cells["paused"] else cells["hc_ppmc"], cells["air_k"], cells["pressure_kpa"])  # not a bottle
     return Reading(at_s, phase, *gas, fuel_k, cells["wall_k"], bool(cells["paused"]), cells["door_opened"])
 
 
@@ -135,21 +137,36 @@ def _read_trace(path: Path, zone: tzinfo, events_s: Mapping[str, float]) -> Iter
     lines = list(islice(Table(path, _COLUMNS, required=_NEEDED_COLUMNS), MAX_ROWS + 1))
     if len(lines) > MAX_ROWS:
         raise lines[-1].error("—", _("a trace may have at most %(most)d rows.") % {"most": MAX_ROWS})
-    # A logger's spare channel is no tank.
-    spare = [name for name in TANK_COLUMNS[1:] if all(is_blank(line.cells.get(name, "")) for line in lines)]
-    order, phase, before_s = _date_order(lines, zone, events_s.values()), "", None
+    order, times_s = _date_order(lines, zone, events_s.values()), list[float]()
     for line in lines:
-        at_s, named = _time_s(line, zone, order), _phase_of(line)
-        if before_s is not None and at_s < before_s:
+        times_s.append(_time_s(line, zone, order))
+        if times_s[-1] < times_s[-2:][0]:
             raise line.error("time", _("the time goes backwards."))
-        phase, before_s = phase if named == _PAUSE else named, at_s
-        cells: dict[str, Any] = {name: line.flag(name) for name in ("paused", "door_opened")}
-        for name in (*POSSIBLE, "wall_k", *(name for name in TANK_COLUMNS if name not in spare)):
-            cells[name] = line.measurement(name, *POSSIBLE.get(name, POSSIBLE["air_k"]))
-        if named == _PAUSE:  # what the FID read then was a bottle
-            cells |= {"paused": True, "hc_ppmc": None}
+    named = [_phase_of(line) for line in lines]
+    phases = list(_with_pauses_placed(named))
+    heated = [line for line, phase in zip(lines, phases, strict=True) if phase and phase != rules.HOT_SOAK]
+    # A logger's spare channel is no tank.
+    tanks = [
+        name for name in TANK_COLUMNS if name == "fuel_k" or not all(is_blank(e.cells.get(name, "")) for e in heated)
+    ]
+    for line, at_s, name, phase in zip(lines, times_s, named, phases, strict=True):
         if phase:
-            yield _reading(at_s, phase, cells)
+            yield _reading(at_s, phase, _cells(line, () if phase == rules.HOT_SOAK else tanks, is_pause=name == _PAUSE))
+
+
+def _with_pauses_placed(phases: Sequence[str]) -> Iterator[str]:
+    """A pause belongs to a phase only between two of its rows. The zero and span before a phase belong to none."""
+    runs = [(phase, len(list(run))) for phase, run in groupby(phases)]
+    padded = ["", *(phase for phase, _count in runs), ""]
+    for (phase, count), before, after in zip(runs, padded, padded[2:], strict=False):
+        yield from [phase if phase != _PAUSE else before if before == after else ""] * count
+
+
+def _cells(line: Line, tanks: Sequence[str], *, is_pause: bool) -> dict[str, Any]:
+    """Only what is judged is read. In the hot soak a tank's sensor is unplugged (7.2.12), and may read anything."""
+    cells: dict[str, Any] = {"paused": is_pause or line.flag("paused"), "door_opened": line.flag("door_opened")}
+    names = (*POSSIBLE, "wall_k", *tanks)
+    return cells | {name: line.measurement(name, *POSSIBLE.get(name, POSSIBLE["air_k"])) for name in names}
 
 
 def _phase_of(line: Line) -> str:

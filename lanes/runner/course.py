@@ -16,14 +16,12 @@ from lanes.runner.lift import LIFT_TRAVEL_S
 
 GET_READY_S, LIFT_WITHIN_S = 10, 30
 STORED_EVERY_S = 20
+BLIND_FOR_S = 10  # a dynamometer that is silent for less leaves an excursion, and two days are not lost
 FORCE_STEP_N = 5  # each change is a command on the wire
 _FAREWELLS = {"preconditioning": "to_soak", "drive": "to_enclosure"}
 
 
 class CycleLog(Protocol):
-    @property
-    def failing(self) -> bool: ...
-
     def start(self) -> None: ...
 
     def add(self, speeds_kmh: Sequence[float | None]) -> None: ...
@@ -69,7 +67,7 @@ class Course:
         self._t_s: float | None = None
         self._unstored: list[float | None] = []
         self._seconds = self._excursions = 0
-        self._was_out = False
+        self._was_out, self._heard_s = False, now_s
 
     def state(self) -> CycleState:
         return CycleState(self.job, self._t_s, self._excursions)
@@ -87,7 +85,7 @@ class Course:
             self._sample(self._t_s, speed_kmh)
             if self._t_s >= self.job.cycle.duration_s:
                 break
-            yield self._cue(self._t_s, speed_kmh)
+            yield Cue(Step.CYCLE, "wait") if speed_kmh is None else self._cue(self._t_s, speed_kmh)
         self._store()
         self._log.finish()
 
@@ -116,17 +114,18 @@ class Course:
             self._speed_kmh()
             yield Cue(Step.CYCLE, "lift_lowering", lift_up=False)
 
-    def _speed_kmh(self) -> float:
-        if not (traction := self._dynamometer.reading):
+    def _speed_kmh(self) -> float | None:
+        if traction := self._dynamometer.reading:
+            self._heard_s = self.now_s
+            return max(traction.speed_kmh, 0.0)
+        if self.now_s - self._heard_s > BLIND_FOR_S:
             raise Interruption("data_gap", instrument="dynamometer", fault=str(self._dynamometer.fault))
-        if self._log.failing:
-            raise Interruption("storage_fault")
-        return max(traction.speed_kmh, 0.0)
+        return None
 
-    def _sample(self, t_s: float, speed_kmh: float) -> None:
+    def _sample(self, t_s: float, speed_kmh: float | None) -> None:
         cycle = self.job.cycle
         while self._seconds <= min(t_s, cycle.duration_s):
-            kmh = round(speed_kmh, 1) if t_s - self._seconds < 1 else None  # the lane was held up
+            kmh = round(speed_kmh, 1) if speed_kmh is not None and t_s - self._seconds < 1 else None
             is_out = kmh is None or bool(cycle.beyond_kmh(self._seconds, kmh, self.job.tolerance))
             self._excursions += is_out and not self._was_out
             self._seconds, self._was_out = self._seconds + 1, is_out

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from lanes.methods.evaporative.rules import MEASURED_PHASES
 from lanes.methods.machine import Result
 from lanes.words import gettext, gettext_noop
 from reports.explain.check import Row, row_of, text_of
@@ -41,6 +42,8 @@ REASONS = VOID_REASONS | {
     "tank_agreement": _("The tanks differed by more than 1.5 K."),
     "door_opened": _("The door was opened during a measured hour."),
     "fid_calibration": _("The FID was not zeroed and spanned as it must be."),
+    "over_range": _("The FID reached the top of its range, so the mass may be too low."),
+    "negative_mass": _("Hydrocarbons were lost from the enclosure."),
     "cycle_not_driven": _("The vehicle did not drive the cycle."),
     "preparation": _("The vehicle was not prepared as the standard says."),
 }
@@ -76,6 +79,9 @@ _ITEMS = {
     "fid_before_pct": _("FID error after zero and span, at the start"),
     "fid_end_pct": _("FID error after zero and span, at the end"),
     "fid_drift_pct": _("FID drift"),
+    "highest_ppmc": _("Highest reading"),
+    "mass_g": _("Mass"),
+    "events_in_order": _("The events are in their order"),
     "driven_km": _("Distance driven"),
     "out_of_band_s": _("Time outside the band"),
 }
@@ -100,7 +106,7 @@ def missed(result: Result) -> Iterator[Reason]:
     for finding in result["findings"]:
         if finding["verdict"] == "fail":
             yield Reason(finding["clause"], f"{term(REASONS, finding['reason'])} {text_of(_row(finding))}")
-    for gap in result["gaps"]:
+    for gap in (gap for gap in result["gaps"] if gap["phase"] in MEASURED_PHASES):
         times = {end: f"{gap[end] // 60}:{gap[end] % 60:02d}" for end in ("first_s", "last_s")}
         message = gettext("%(phase)s: there is no whole reading from %(first_s)s to %(last_s)s.")
         yield Reason("6.5.3", message % {"phase": term(PLACES, gap["phase"]), **times})

@@ -23,6 +23,12 @@ def ramp(minute):
     return 289 + 0.2333 * minute
 
 
+def calibrations(zero_found_ppmc):
+    done = {"zero_found_ppmc": zero_found_ppmc, "zero_left_ppmc": 0, "full_scale_ppmc": 300}
+    done |= dict.fromkeys(("span_gas_ppmc", "span_found_ppmc", "span_left_ppmc"), 240)
+    return [done | {"phase": phase, "when": when} for phase in ("diurnal", "hot_soak") for when in ("before", "end")]
+
+
 def at_half_time(usual, value):
     return lambda minute: value if minute == 30 else usual(minute) if callable(usual) else usual
 
@@ -67,6 +73,9 @@ def test_the_mass_is_that_of_clause_8(tmp_path):
         ),
         ("door_opened", "7.4.6", 0, 1, lambda flag: {"second": hot_soak(door_opened=at_half_time(0, flag))}),
         ("cycle_not_driven", "7.3.1", 0.91, 0.89, lambda share: {"drives": {"drive": [share * v for v in FOLLOWED]}}),
+        ("fid_calibration", "6.3.1.2", 6, 6.1, lambda ppmc: {"calibrations": calibrations(ppmc)}),
+        ("over_range", "6.3.1.4", 40.1, 40, lambda ppmc: {"full_scale_ppmc": ppmc}),
+        ("negative_mass", "8.1", 17, 18, lambda ppmc: {"second": hot_soak(hc_ppmc=lambda m: 20 - ppmc * m / 60)}),
         ("preparation", "7.1.12", 300, 301, lambda s: {"events": {"parked": -45_000 + s}}),
     ],
 )
@@ -103,6 +112,27 @@ def test_only_a_marked_pause_of_three_minutes_is_no_gap(tmp_path, blank, marks, 
 
     assert [(gap["first_s"], gap["last_s"]) for gap in result["gaps"]] == gaps
     assert result["reason"] == ("logging_gap" if gaps else "under_limit")
+
+
+def test_what_is_no_reading_of_the_enclosure_does_not_move_the_mass(tmp_path):
+    usual_g = judged(tmp_path)["total_g"]
+    before_hot_soak = diurnal([105], phase=lambda minute: "span", hc_ppmc=lambda minute: 240)
+    last_fuel_lost = diurnal(fuel_k=lambda minute: "" if minute == 60 else ramp(minute))
+
+    for first, second in (
+        ([*diurnal(), *before_hot_soak], None),
+        (last_fuel_lost, hot_soak(fuel_k=lambda minute: 9999)),
+    ):
+        assert (result := judged(tmp_path, first, second))["verdict"] == "pass"
+        assert result["total_g"] == usual_g
+    on_zero_gas = diurnal(
+        paused=lambda minute: int(minute == 60), hc_ppmc=lambda minute: (10 + minute / 2) * (minute < 60)
+    )
+    assert judged(tmp_path, on_zero_gas)["phases"]["diurnal"]["final"]["hc_ppmc"] == 39.5
+
+
+def test_a_reading_past_full_scale_does_not_save_a_vehicle_that_fails(tmp_path):
+    assert judged(tmp_path, full_scale_ppmc=40, limit_g=1)["verdict"] == "fail"
 
 
 def test_half_a_test_is_incomplete_and_a_spare_channel_is_no_tank(tmp_path):

@@ -1,8 +1,9 @@
 """Every condition of a valid test, each with the reason that it voids for. The first that fails names the void."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from lanes.methods.arithmetic import is_under
 from lanes.methods.checks.findings import FAIL, NOTED, PASS, WARN, Finding, around, between
 from lanes.methods.evaporative import rules
 from lanes.methods.evaporative.cycle import CYCLES
@@ -12,6 +13,7 @@ from lanes.methods.evaporative.rules import DIURNAL, HEAT_BUILDS, HOT_SOAK, HOUR
 Condition = tuple[str, Finding]
 
 _SECONDS_IN = {"s": 1, "min": MINUTE_S, "h": HOUR_S}
+_IN_ORDER = ("refuelled", "diurnal_started", "drive_started", "drive_ended", "engine_off")
 _CALIBRATION_CLAUSES = {DIURNAL: ("7.2.3", "7.2.10"), HOT_SOAK: ("7.4.2", "7.4.7")}
 
 
@@ -32,6 +34,27 @@ def conditions(observed: Observed) -> Iterator[Condition]:
     yield from _each("fid_calibration", _calibrations(observed))
     yield from _each("cycle_not_driven", _drives(observed))
     yield from _each("preparation", _preparation(observed))
+
+
+def plausibility(observed: Observed, masses_g: Mapping[str, float]) -> Iterator[Condition]:
+    """Whether the masses can be believed. A reading past full scale can only be too low, so a fail stands."""
+    has_failed = not is_under(sum(masses_g.values()), observed.limit_g)
+    for phase in MEASURED_PHASES:
+        if observed.full_scale_ppmc and (rows := observed.with_gas(phase)):
+            highest_ppmc = max(row.hc_ppmc or 0 for row in rows)
+            found = between(
+                "highest_ppmc", highest_ppmc, None, observed.full_scale_ppmc, "6.3.1.4", phase, strictly=True
+            )
+            yield "over_range", _as_warning(found) if has_failed else found
+        if (mass := between("mass_g", masses_g.get(phase, 0), rules.LEAST_MASS_G, None, "8.1", phase)).verdict == FAIL:
+            yield "negative_mass", mass
+    moments_s = [observed.moments_s[event] for event in _IN_ORDER if event in observed.moments_s]
+    if moments_s != sorted(moments_s):
+        yield "", Finding("events_in_order", False, WARN, "4")
+
+
+def _as_warning(finding: Finding) -> Finding:
+    return finding._replace(verdict=WARN) if finding.verdict == FAIL else finding
 
 
 def _each(reason: str, findings: Iterable[Finding]) -> Iterator[Condition]:
@@ -152,9 +175,8 @@ def _calibrations(observed: Observed) -> Iterator[Finding]:
             if is_due:
                 left_pct = done[phase, when].left_pct if (phase, when) in done else None
                 yield between(f"fid_{when}_pct", left_pct, None, rules.FID_WITHIN_PCT, clause, phase)
-        if (phase, "end") in done:  # 6.3.1.2 bounds only a quarter of an hour's drift
-            drift = between("fid_drift_pct", done[phase, "end"].found_pct, None, rules.FID_WITHIN_PCT, "6.3.1.2", phase)
-            yield drift._replace(verdict=WARN) if drift.verdict == FAIL else drift
+        if (phase, "end") in done:  # drift cannot be told from a bad bottle, and either moves the final reading
+            yield between("fid_drift_pct", done[phase, "end"].found_pct, None, rules.FID_WITHIN_PCT, "6.3.1.2", phase)
 
 
 def _drives(observed: Observed) -> Iterator[Finding]:
@@ -172,6 +194,6 @@ def _preparation(observed: Observed) -> Iterator[Finding]:
     yield from (finding for _reason, finding in _intervals(observed, rules.PREPARATION))
     for event, phase in zip(("filled_1", "filled_2"), HEAT_BUILDS, strict=True):
         yield from (finding for _reason, finding in _fills(observed, event, "7.1.5"))
-        yield from _gaps(observed, phase)
+        yield from map(_as_warning, _gaps(observed, phase))  # nothing is measured, and the ramp shows if it mattered
         yield from (finding for _reason, finding in _heating(observed, phase, "7.1.8"))
         yield from _agreement(observed, phase, "7.1.6")

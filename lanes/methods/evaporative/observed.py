@@ -20,10 +20,14 @@ class Reading(NamedTuple):
     door_opened: bool | None = None  # since the row before
 
     @property
+    def has_gas(self) -> bool:
+        return None not in (self.hc_ppmc, self.air_k, self.pressure_kpa)
+
+    @property
     def is_whole(self) -> bool:
         """It has all that its phase must log (6.3.2.1, 6.5.3)."""
-        gas = () if self.phase in HEAT_BUILDS else (self.hc_ppmc, self.air_k, self.pressure_kpa)
-        return None not in (*gas, *(() if self.phase == HOT_SOAK else self.fuel_k or (None,)))
+        has_fuel = bool(self.fuel_k) and None not in self.fuel_k
+        return (self.has_gas or self.phase in HEAT_BUILDS) and (has_fuel or self.phase == HOT_SOAK)
 
 
 class Fill(NamedTuple):
@@ -58,6 +62,7 @@ class Observed:
     events_s: Mapping[str, float]
     readings: Sequence[Reading]
     fid_curve: Sequence[float] = ()
+    full_scale_ppmc: float | None = None
     fills: Sequence[Fill] = ()
     soak: Soak | None = None
     calibrations: Sequence[Calibration] | None = None  # None where they were not kept
@@ -79,6 +84,9 @@ class Observed:
 
     def whole(self, phase: str) -> list[Reading]:
         return [row for row in self.phases.get(phase, ()) if row.is_whole]
+
+    def with_gas(self, phase: str) -> list[Reading]:
+        return [row for row in self.phases.get(phase, ()) if row.has_gas]
 
     def has_ended(self, phase: str) -> bool:
         return phase in self.phases and phase != self.running

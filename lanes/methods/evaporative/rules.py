@@ -26,6 +26,7 @@ SOAK_C, ENGINE_WITHIN_K = (20, 30), 2  # 7.1.2, 7.1.12
 MAX_GAP_S, MAX_PAUSE_S = 75, 180  # 6.5.3 and 6.5.5 together; and what is allowed for the FID's zero and span
 AT_ONCE_S = 15  # 6.5.5
 FID_WITHIN_PCT = 2  # 6.3.1.2, of full scale
+LEAST_MASS_G = -0.4  # a loss larger than the background's limit (A2.2.6) is a leak or a wrong reading
 LEAST_DRIVEN_PCT = 90  # of the cycle's distance. Under this it was not the cycle of 7.3.1
 
 

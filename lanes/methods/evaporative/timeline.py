@@ -70,7 +70,7 @@ def window_of(step: Step, events_s: Mapping[str, float], now_s: float) -> Window
     opens_s, opening_clause = max(opens, default=(None, ""))
     closes_s, allowed_s, clause = min(closes, default=(None, 0, ""))
     due_s = closes_s
-    if awaited and step.name in _BEFORE_THE_DRIVE_S and (to_drive := SOAK[1]).most_s:
+    if f"{step.name}_started" not in events_s and step.name in _BEFORE_THE_DRIVE_S and (to_drive := SOAK[1]).most_s:
         due_s, allowed_s = events_s[to_drive.after] + to_drive.most_s - _BEFORE_THE_DRIVE_S[step.name], to_drive.most_s
         clause = clause or to_drive.clause
     # A few minutes are a warning from their first second. Hours are from their last quarter.

@@ -7,12 +7,12 @@ from lanes.methods.arithmetic import exceeds, is_under, round_half_even
 from lanes.methods.checks.curve import true_ppmc
 from lanes.methods.checks.findings import FAIL
 from lanes.methods.evaporative import rules
-from lanes.methods.evaporative.conditions import conditions, gaps_in
+from lanes.methods.evaporative.conditions import conditions, gaps_in, plausibility
 from lanes.methods.evaporative.cycle import CYCLES
 from lanes.methods.evaporative.observed import Observed, Reading
 from lanes.methods.machine import Result, Verdict
 
-_UNITS = {"k": "K", "c": "°C", "pct": "%", "s": "s", "min": "min", "h": "h", "km": "km"}
+_UNITS = {"k": "K", "c": "°C", "pct": "%", "s": "s", "min": "min", "h": "h", "km": "km", "g": "g", "ppmc": "ppmC"}
 
 
 def _state(row: Reading, curve: Sequence[float]) -> dict[str, float]:
@@ -23,17 +23,17 @@ def _state(row: Reading, curve: Sequence[float]) -> dict[str, float]:
 
 
 def masses_g(observed: Observed, phase: str) -> list[tuple[Reading, float]]:
-    """What had been given off by each whole row."""
+    """What had been given off by each reading."""
     if observed.enclosure_m3 is None:
         return []
-    rows, factor = observed.whole(phase), rules.K[phase] * (observed.enclosure_m3 - observed.vehicle_m3) * 1e-4
+    rows, factor = observed.with_gas(phase), rules.K[phase] * (observed.enclosure_m3 - observed.vehicle_m3) * 1e-4
     states = [_state(row, observed.fid_curve) for row in rows]
     amounts = [state["hc_ppmc"] * state["pressure_kpa"] / state["air_k"] for state in states]
     return [(row, factor * (amount - amounts[0])) for row, amount in zip(rows, amounts, strict=True)]
 
 
 def _arithmetic(observed: Observed, phase: str) -> dict[str, Any]:
-    rows = observed.whole(phase)
+    rows = observed.with_gas(phase)
     ends = {
         name: {key: round(value, 3) for key, value in _state(row, observed.fid_curve).items()}
         for name, row in (("initial", rows[0]), ("final", rows[-1]))
@@ -52,16 +52,16 @@ def _gaps(observed: Observed) -> list[dict[str, Any]]:
 
 def judge(observed: Observed, interruption: str | None = None) -> Result:
     """A condition that was missed comes before the interruption that it led to."""
-    checked = [
-        finding._replace(unit=_UNITS.get(finding.item.rpartition("_")[2], "")).as_json() | {"reason": reason}
-        for reason, finding in conditions(observed)
-    ]
     ended = (phase for phase in rules.MEASURED_PHASES if observed.has_ended(phase))
     masses = {phase: found[-1][1] for phase in ended if len(found := masses_g(observed, phase)) > 1}
     total_g = sum(masses.values()) if len(masses) == len(rules.MEASURED_PHASES) else None
+    checked = [
+        finding._replace(unit=_UNITS.get(finding.item.rpartition("_")[2], "")).as_json() | {"reason": reason}
+        for reason, finding in (*conditions(observed), *plausibility(observed, masses))
+    ]
     if missed := next((each for each in checked if each["verdict"] == FAIL), None):
         verdict, reason = Verdict.VOID, missed["reason"]
-    elif total_g is not None and interruption != "altered":
+    elif total_g is not None and not interruption and "engine_off" in observed.events_s:
         is_passed = is_under(total_g, observed.limit_g)
         verdict, reason = (Verdict.PASS, "under_limit") if is_passed else (Verdict.FAIL, "over_limit")
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
@@ -24,6 +25,12 @@ class Origin(NamedTuple):
     tanks_k: tuple[float, ...]
 
 
+def _was_cut_off(book: Logbook, phase: str) -> bool:
+    """A restart is not somebody having looked."""
+    notes = (note for note in reversed(book.notes) if note["what"] in ("heater_off", HEATER_RESET, "filled_again"))
+    return any((last.get("phase"), last.get("cause")) == (phase, "unanswered") for last in islice(notes, 1))
+
+
 class Chamber:
     def __init__(self, shed: Shed, book: Logbook, phase: str) -> None:
         self.shed, self.book, self.phase = shed, book, phase
@@ -32,6 +39,10 @@ class Chamber:
         self._heaters = [TankHeater(fill["litres"], shed.config.heater_w) for fill in fills]
         self._logged_s = self._logged_whole_s = -inf
         self._door_opened, self._trouble = False, ""
+        if _was_cut_off(book, phase):
+            self._trouble = "unanswered"
+            for heater in self._heaters:
+                heater.cut_off()
         first = next(filter(self._is_whole, book.rows_of(phase)), None)
         self.origin = self._origin_of(first) if first else None
 
@@ -44,6 +55,10 @@ class Chamber:
     @property
     def is_sealed(self) -> bool:
         return bool(self.shed.climate and self.shed.climate.is_sealed)
+
+    @property
+    def is_open(self) -> bool:
+        return self.shed.climate is not None and not self.is_sealed
 
     @property
     def reads_whole(self) -> bool:
@@ -61,9 +76,9 @@ class Chamber:
 
     def log_if_due(self, *, is_paused: bool) -> None:
         """After a fault or a pause, the first whole reading is logged at once."""
-        climate, now_s = self.shed.climate, self.shed.now_s
-        self._door_opened |= bool(climate and not climate.is_sealed)
-        is_whole_due = now_s - self._logged_whole_s >= ROW_EVERY_S and self.reads_whole
+        now_s = self.shed.now_s
+        self._door_opened |= self.is_open
+        is_whole_due = now_s - self._logged_whole_s >= ROW_EVERY_S and self.reads_whole and not is_paused
         if is_whole_due or now_s - self._logged_s >= ROW_EVERY_S:
             self.log(is_paused=is_paused)
 
@@ -105,7 +120,7 @@ class Chamber:
     def _write(self, phase: str, marks: dict[str, Any], *, is_last: bool = False) -> dict[str, Any]:
         shed, climate = self.shed, self.shed.climate
         read: dict[str, float | None] = {"heater_pct": max(shed.heaters_pct, default=0)}
-        if self.phase not in HEAT_BUILDS:
+        if self.phase not in HEAT_BUILDS and not marks.get("paused"):
             read["hc_ppmc"] = shed.hc_ppmc
         if climate:
             read |= {"air_k": climate.air_k, "pressure_kpa": climate.pressure_kpa, "wall_k": min(climate.walls_k)}

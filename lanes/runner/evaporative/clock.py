@@ -8,6 +8,7 @@ from typing import Protocol
 from lanes.runner.clock import Clock, await_bytes
 
 MAX_WAIT_S = 0.2
+SET_BACK_S = 10
 FRAME_GAP_S = 0.035  # Modbus RTU wants 3.5 characters of silence, at as few as 1200 baud
 
 
@@ -17,6 +18,9 @@ class ShedClock(Clock, Protocol):
 
     def follow_the_wall(self) -> None:
         """Called only while no test is open, so setting the PC's clock never stretches or shortens one."""
+
+    def catch_up_with(self, moment: datetime) -> bool:
+        """Run on from an open test's last entry. True if the PC's clock was found set back, which hides the outage."""
 
 
 class SteadyClock:
@@ -28,10 +32,17 @@ class SteadyClock:
         return time.clock_gettime(time.CLOCK_BOOTTIME)  # it runs on through a suspend
 
     def now(self) -> datetime:
+        if self._is_ahead and time.time() >= self._booted_s + self.now_s():  # it has been put right
+            self.follow_the_wall()
         return datetime.fromtimestamp(int(self._booted_s + self.now_s()), self._zone)
 
     def follow_the_wall(self) -> None:
-        self._booted_s = time.time() - self.now_s()
+        self._booted_s, self._is_ahead = time.time() - self.now_s(), False
+
+    def catch_up_with(self, moment: datetime) -> bool:
+        if (behind_s := moment.timestamp() - self._booted_s - self.now_s()) > 0:
+            self._booted_s, self._is_ahead = self._booted_s + behind_s, True
+        return moment.timestamp() - time.time() > SET_BACK_S
 
     def wait(self, ports: Sequence[int]) -> None:
         await_bytes(ports, MAX_WAIT_S, FRAME_GAP_S)

@@ -25,6 +25,9 @@ class TankHeater:
     def rest(self) -> None:
         self._at_s, self._power_w = None, 0.0
 
+    def cut_off(self) -> None:
+        self._unanswered_j = inf
+
     def reset(self) -> None:
         self._unanswered_j = self._trim_k_per_s = 0.0
 

@@ -28,7 +28,7 @@ class Logbook(Transcript):
         self.journal, self._now, self._lock = journal, now, RLock()
 
     def now(self) -> datetime:
-        """Never before its last entry, whatever was done to the PC's clock while the server was off."""
+        """Never before its last entry."""
         return max(self._now(), datetime.fromisoformat(self.last_at))
 
     def since_s(self, event: str) -> float:
@@ -41,7 +41,8 @@ class Logbook(Transcript):
         return DRIVEN_PURGE if is_driven else step
 
     def window(self, step: Step) -> Window:
-        return window_of(step, self.moments_s, self.now().timestamp())
+        filled_s = {name: datetime.fromisoformat(at).timestamp() for name, at in self.first_fills.items()}
+        return window_of(step, self.moments_s | filled_s, self.now().timestamp())
 
     def so_far(self) -> dict[str, Any]:
         with self._lock:
@@ -81,10 +82,6 @@ class DriveLog:
 
     def __init__(self, book: Logbook, name: str) -> None:
         self._book, self._name = book, name
-
-    @property
-    def failing(self) -> bool:
-        return self._book.journal.failing
 
     def start(self) -> None:
         self._book.mark(f"{self._name}_started")

@@ -202,7 +202,7 @@ class Shed:
 
         def is_unsafe() -> bool:
             is_heating = not controller.link.fault and controller.may_be_heating
-            return is_heating or not (fid.fault or fid.flowing_s(ak.SAMPLE_GAS))
+            return is_heating or not (fid.link.fault or fid.is_seen_on(ak.SAMPLE_GAS))
 
         while is_unsafe():
             controller.poll(now_s := self.clock.now_s())

@@ -18,7 +18,7 @@ _REPLY_S, _UNHURRIED_STEP_S = 0.01, 0.25
 _WORKING_PACE, _HURRIED_PACE = 30, 1500  # nobody wants to watch a simulated hour for an hour
 _CLOSING_TAKES_S = 6
 _AWAITING_PEOPLE = ("idle", "airing", "ready", "seal_in", "close_door", "too_warm")
-_EMPTY = ("idle", "purging", "airing")
+_EMPTY = ("idle", "purging", "unsteady", "airing")
 
 
 class ShedSimulation:
@@ -49,9 +49,10 @@ class ShedSimulation:
     def follow_the_wall(self) -> None:
         """It has run ahead of the wall, and cannot go back."""
 
-    def catch_up_with(self, moment: datetime) -> None:
+    def catch_up_with(self, moment: datetime) -> bool:
         """A restart does not take it back behind what its tests have recorded."""
         self._begins += max(moment - self.now(), timedelta())
+        return False
 
     def skip(self, seconds: float) -> None:
         """Nothing must be going on in the enclosure."""

@@ -20,6 +20,7 @@ class Transcript:
         ]
         self.events: dict[str, Mapping[str, Any]] = {}
         self.moments_s: dict[str, float] = {}  # of the events
+        self.first_fills: dict[str, str] = {}  # when a fill that was taken back was done: its clause times the start
         self.rows: list[list[Any]] = []
         self.calibrations: list[Mapping[str, Any]] = []
         self.drives: dict[str, list[float | None]] = {}
@@ -32,10 +33,11 @@ class Transcript:
 
     @property
     def is_over(self) -> bool:
-        return self.interruption is not None or "hot_soak_ended" in self.events
+        return self.interruption is not None or {"hot_soak_ended", "engine_off"} <= self.events.keys()
 
     def take(self, kind: str, data: Mapping[str, Any]) -> None:
-        self.last_at, self.is_simulated = data["at"], self.is_simulated or data.get("simulated", False)
+        self.last_at = max(self.last_at, data["at"], key=datetime.fromisoformat)
+        self.is_simulated |= data.get("simulated", False)
         if kind == "event":
             self._mark(data["name"], data)
             if data.get("values", {}).get("purge") == "air":  # it runs from the moment that it is confirmed
@@ -67,6 +69,7 @@ class Transcript:
         optional = {
             "enclosure_m3": entered.get("enclosure_m3"),
             "fid_curve": entered.get("fid_curve"),
+            "full_scale_ppmc": entered.get("full_scale_ppmc"),
             "vehicle_m3": vehicle["volume_m3"],
             "soak": refuelled.get("soak"),
             "running": next(unended, None),
@@ -81,7 +84,7 @@ class Transcript:
             "limit_g": self.facts["limit_g"],
             "tolerance": self.facts["tolerance"],
             **{key: value for key, value in optional.items() if value},
-            "events": {name: event["at"] for name, event in self.events.items()},
+            "events": {name: event["at"] for name, event in self.events.items()} | self.first_fills,
             "fills": [
                 {"event": event, "tank": tank, "tank_l": self.tanks_l[tank - 1], **fill}
                 for event in FILLS
@@ -103,9 +106,9 @@ class Transcript:
         }
 
     def _mark(self, name: str, event: Mapping[str, Any]) -> None:
-        # Replaced whole, so that another thread may go on reading the ones that it has.
-        self.events = {**self.events, name: event}
+        # Replaced whole, and in this order, so that another thread never sees an event without its moment.
         self.moments_s = {**self.moments_s, name: datetime.fromisoformat(event["at"]).timestamp()}
+        self.events = {**self.events, name: event}
 
     def _take_row(self, data: Mapping[str, Any]) -> None:
         """A phase begins and ends with a row, so no crash can part the two."""
@@ -118,6 +121,8 @@ class Transcript:
     def _take_note(self, data: Mapping[str, Any]) -> None:
         undone = data.get("undoes", ())
         self.notes.append(data)
+        self.first_fills = {name: self.events[name]["at"] for name in undone if name in FILLS} | self.first_fills
+        self.rows = [[at, LEAD_IN if f"{phase}_started" in undone else phase, *rest] for at, phase, *rest in self.rows]
         self.events = {name: event for name, event in self.events.items() if name not in undone}
         self.moments_s = {name: at_s for name, at_s in self.moments_s.items() if name not in undone}
         self.drives = {name: speeds for name, speeds in self.drives.items() if f"{name}_started" not in undone}

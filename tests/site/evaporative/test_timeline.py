@@ -1,7 +1,10 @@
 import re
+from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from lanes.evaporative.conduct import take_step
 from lanes.evaporative.models import EvaporativeEntry, EvaporativeTest
@@ -11,6 +14,7 @@ from lanes.inspections.samples import STAND_IN, sample_vehicle
 from lanes.inspections.verify import Verification
 from lanes.ledger import keys
 from lanes.runner.cues import Interruption
+from lanes.runner.evaporative import clock
 from tests.site.evaporative.hall import page
 from tests.site.station import text_of, work
 
@@ -136,6 +140,8 @@ def test_a_heater_that_warms_nothing_stays_off_until_somebody_has_looked(hall, i
     tank.pad_share = 0
     hall.until(lambda: hall.shed.cue.trouble)
     hall.run(60)
+    hall.restart()
+    hall.run(20)
     assert tank.power_pct == 0
     assert "Check its pad" in page(inspector, book)
 
@@ -144,13 +150,16 @@ def test_a_heater_that_warms_nothing_stays_off_until_somebody_has_looked(hall, i
     assert tank.power_pct > 0
 
 
-def test_an_empty_span_bottle_is_not_spanned_on_and_holds_the_test(hall, inspector):
+@pytest.mark.parametrize("trouble", [{"span_bottle_ppmc": 30}, {"faults": {1}}])
+def test_an_empty_bottle_or_a_flame_out_holds_the_test_with_no_gas_flowing(hall, inspector, trouble):
     hall.carry_on(book := hall.soaking(), "diurnal_begun")
-    hall.rig.fid.span_bottle_ppmc = 30
+    hall.until(lambda: hall.shed.cue.prompt == "spanning")
+    vars(hall.rig.fid).update(trouble)
     hall.until(lambda: hall.shed.cue.question)
+    hall.run(20)
 
     assert "Check its bottles." in page(inspector, book)
-    assert hall.rig.fid.gain < 1.1
+    assert (hall.rig.fid.gain < 1.1, hall.rig.fid.gas) == (True, "SMGA")
 
 
 def test_the_rollers_take_the_road_load_and_a_broken_off_preparatory_drive_is_driven_again(hall, inspector):
@@ -167,6 +176,10 @@ def test_the_rollers_take_the_road_load_and_a_broken_off_preparatory_drive_is_dr
     rig.person.foot_on_brake_n = 1500
     hall.run(5)
     assert (lane.state().cue.prompt, lane.state().as_frame()["cycle"]["excursions"]) == ("too_slow", 1)
+    rig.cables["dynamometer"].silent = True
+    hall.floor.until(lambda state: state.faults and not rig.rollers.loaded)
+    rig.cables["dynamometer"].silent = False
+    hall.floor.until(lambda state: state.cycle and rig.rollers.loaded)
     inspector.post(reverse("stop"))
     hall.floor.until(lambda state: state.speed_kmh == 0)
     assert (rig.rollers.loaded, rig.rollers.lift_up) == (False, False)
@@ -183,3 +196,59 @@ def test_a_broken_off_test_drive_voids_the_test_and_frees_the_enclosure(hall):
         True,
         None,
     )
+
+
+def test_the_door_starts_the_hot_soak_and_engine_off_is_then_asked_for(hall, inspector):
+    hall.carry_on(book := hall.soaking(), "diurnal_ended")
+    book.mark("drive_started")
+    hall.run(1180)
+    book.mark("drive_ended")
+    assert "ready for the hot soak" in page(inspector, book)
+    for is_sealed in (False, True, False, True):  # it did not seat at first
+        hall.rig.enclosure.is_sealed = is_sealed
+        hall.run(20)
+    assert (notes(book), hall.rig.enclosure.purging, len(book.rows_of("hot_soak")) <= 2) == (
+        ["sealed_again"],
+        False,
+        True,
+    )
+
+    hall.until(lambda: not hall.shed.work)
+    assert "Enter how long before" in page(inspector, book)
+    assert "not sealed in time" in page(inspector, book, step="engine_off", act="go", before_sealing_s="121")
+    assert "as entered after sealing" in page(inspector, book, step="engine_off", act="go", before_sealing_s="30")
+    assert hall.result(book)["verdict"] == "pass"
+
+
+def test_an_hour_does_not_start_with_one_tank_still_too_cold(hall):
+    hall.carry_on(book := hall.filled("clean", (50, 50)), "heat_build_1_connected")
+    hall.rig.enclosure.vehicle.tanks[1].fuel_k = 289.5
+    hall.until(lambda: hall.shed.answer(book.number, "capped", {}))
+    hall.until(lambda: hall.shed.cue.prompt != "warming")
+
+    assert hall.shed.cue.prompt == "too_warm" or book.rows_of("heat_build_1")[0]["fuel_k"] >= 288
+
+
+def test_a_vehicle_is_told_when_another_needs_the_enclosure_first(hall, inspector):
+    soaked = hall.soaking()
+    hall.skip(10 * HOUR)
+    assert "needs the enclosure" not in page(inspector, soaked)
+
+    hall.carry_on(other := hall.filled("dirty"), "heat_build_1_ended")
+    assert "粤E00003 needs the enclosure" in page(inspector, soaked)
+    hall.carry_on(other, "filled_2")
+    hall.skip(1.2 * HOUR)
+    assert "will be void" not in page(inspector, other, step="heat_build_2", act="back")  # 7.1.9 times the start
+
+
+def test_a_clock_that_was_set_back_runs_on_from_the_last_entry_until_it_is_put_right(monkeypatch):
+    wall = Mock(time=lambda: wall.wall_s, clock_gettime=lambda _clock: wall.booted_s, wall_s=1000.0, booted_s=0.0)
+    monkeypatch.setattr(clock, "time", wall)
+    steady = clock.SteadyClock(timezone.get_current_timezone())
+    assert not steady.catch_up_with(steady.now())
+    assert steady.catch_up_with(steady.now() + timedelta(seconds=500))
+
+    seen = []
+    for wall.booted_s, wall.wall_s in ((10, 1010), (20, 1900), (30, 9000)):
+        seen.append(steady.now().timestamp())
+    assert seen == [1510, 1900, 1910]

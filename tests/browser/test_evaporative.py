@@ -19,8 +19,9 @@ def go_on(page, step, question=""):
 
 def hurry(page, step):
     """The page draws itself again when the enclosure moves on, so the button may be gone by the time it is tapped."""
-    token = page.context.cookies()
-    form = {"csrfmiddlewaretoken": next(each["value"] for each in token if each["name"] == "csrftoken")}
+    form = {
+        "csrfmiddlewaretoken": next(each["value"] for each in page.context.cookies() if each["name"] == "csrftoken")
+    }
     assert page.request.post(page.url, form=form | {"step": step, "act": "hurry"}).ok
 
 

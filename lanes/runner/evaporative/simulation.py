@@ -8,15 +8,15 @@ from math import inf
 from instruments.simulators import enclosure as physics
 from instruments.simulators.enclosure_rig import FULL_SCALE_PPMC, SPAN_PPMC, EnclosureRig
 from lanes.evidence.evaporative import TANK_COLUMNS
-from lanes.methods.evaporative.rules import HOT_SOAK, MEASURED_PHASES, USUAL_VEHICLE_M3
+from lanes.methods.evaporative.rules import HOT_SOAK, MAX_PAUSE_S, MEASURED_PHASES, USUAL_VEHICLE_M3
 from lanes.runner.evaporative.logbook import FILL_BEFORE, Logbook
 from lanes.runner.evaporative.shed import Line, ShedConfig, ShedCue
 
-STRIDE_S = 5.0  # half the time after which a driver calls its reading stale
+STRIDE_S, _LONG_STRIDE_S = 5.0, 9.5  # a driver calls its reading stale after 10 s
 
 _REPLY_S, _UNHURRIED_STEP_S = 0.01, 0.25
-_WORKING_PACE, _HURRIED_PACE = 30, 1500  # nobody wants to watch a simulated hour for an hour
-_CLOSING_TAKES_S = 6
+_WORKING_PACE, _HURRIED_PACE = 30, 5000  # nobody wants to watch a simulated hour for an hour
+_CLOSING_TAKES_S = 3
 _AWAITING_PEOPLE = ("idle", "airing", "ready", "seal_in", "close_door", "too_warm")
 _EMPTY = ("idle", "purging", "unsteady", "airing")
 
@@ -30,7 +30,7 @@ class ShedSimulation:
         self.given_off_g: dict[str, float] = {}  # by the last vehicle, in each measured hour
         self._begins, self._speed, self._pace = begins, speed, 1.0
         self._now_s = self._owed_s = self._given_off_before_g = 0.0
-        self._closes_s = inf
+        self._closes_s, self._stride_s = inf, STRIDE_S
         self._ahead_of_lane_s: float | None = None
         self._seen: tuple[str, str, bool] = ("", "", False)
         self._parked = ("", "")
@@ -71,6 +71,7 @@ class ShedSimulation:
             self._pace, self.is_hurried = 1, False
         else:
             self._pace = _HURRIED_PACE if self.is_hurried else min(_WORKING_PACE * (self._speed or 1), _HURRIED_PACE)
+        self._stride_s = _LONG_STRIDE_S if (cue.seconds_left or 0) > 2 * MAX_PAUSE_S else STRIDE_S
         is_timed = cue.phase in MEASURED_PHASES and cue.seconds_total is not None
         if (seen := (cue.prompt, cue.phase, is_timed)) != self._seen:
             was_timed, self._seen = self._seen[2], seen
@@ -86,7 +87,7 @@ class ShedSimulation:
     def _idle_step_s(self) -> float:
         if (lane_s := self.drive_clock()) is None:
             self._ahead_of_lane_s = None
-            step_s = min(_UNHURRIED_STEP_S * self._pace, STRIDE_S) if self._speed else STRIDE_S
+            step_s = min(_UNHURRIED_STEP_S * self._pace, self._stride_s) if self._speed else self._stride_s
             if self._speed:
                 time.sleep(step_s / self._pace)
             return step_s

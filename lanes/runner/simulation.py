@@ -29,7 +29,7 @@ _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
 _SOAK_S, _SOAK_STRIDE = 150, 15  # while one gas flows for longer than this, the rig takes steps this many times as long
 _GAS_PHASES = ("zeroing", "leak_check", "purging")
 _GAS_CHECK_STRIDE = 5  # the rollers stand still, and the analyser is asked no more often than this
-_CYCLE_STRIDE, _HURRIED_CYCLE_PACE = 8, 50
+_CYCLE_STRIDE, _HURRIED_CYCLE_PACE = 14, 50  # the stride is just short of a stale speed
 
 
 def _lane_on(bed: Bed) -> LaneConfig:

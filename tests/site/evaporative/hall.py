@@ -33,7 +33,8 @@ class Hall:
         self.shed.fid.close()
         self.shed.controller.close()
         meanwhile()
-        for _ in range(away_s // 5):
+        back_s = self.simulation.now_s() + away_s
+        while self.simulation.now_s() < back_s:
             self.simulation.wait(())
         self._start()
 

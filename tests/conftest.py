@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from django.utils import translation
 from hypothesis import settings
@@ -15,7 +17,16 @@ def english():
 
 
 @pytest.fixture
-def bench():
+def one_core(worker_id):
+    """Each byte through a pseudo-terminal wakes a kernel thread, which costs far less on the same core."""
+    cores = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, {cores[int(worker_id[2:]) % len(cores) if worker_id != "master" else 0]})
+    yield
+    os.sched_setaffinity(0, cores)
+
+
+@pytest.fixture
+def bench(one_core):
     bench = Bench()
     yield bench
     bench.close()

@@ -1,6 +1,7 @@
 """Vaisala WXT weather transmitter: polled ASCII, in the form that carries a CRC."""
 
 import re
+from functools import lru_cache
 
 from instruments.protocols.framing import Decoder, Junk, junk
 from instruments.readings import Weather
@@ -11,6 +12,7 @@ _MESSAGE = b"0r2"
 _FIELD = re.compile(r"(Ta|Ua|Pa)=(-?\d+(?:\.\d+)?)([A-Z])", re.ASCII)
 
 
+@lru_cache(maxsize=8)  # the weather changes far more slowly than it is asked for
 def crc(text: bytes) -> bytes:
     value = 0
     for byte in text:

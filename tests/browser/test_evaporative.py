@@ -34,7 +34,7 @@ def heat(page, step):
 
 
 def test_the_timeline_leads_to_the_pdf_through_a_restart_in_mid_soak(tmp_path, screen):
-    page, demo = screen(1024, 768), ("demo", "--manual", "--speed", 12, "--data", tmp_path)
+    page, demo = screen(1024, 768), ("demo", "--manual", "--speed", 20, "--data", tmp_path)
     with Server(*demo) as first:
         first_day(first, page, screen(1280, 720))
     expect(page.locator("#stale")).to_be_visible()

@@ -40,7 +40,7 @@ class Carelessness:
 
 
 @pytest.mark.parametrize("seed", range(2 * len(TESTS)))
-def test_a_live_test_and_its_replay_agree(seed, tmp_path, monkeypatch):
+def test_a_live_test_and_its_replay_agree(seed, tmp_path, monkeypatch, one_core):
     live = []
     monkeypatch.setattr(drive, "machine_for", lambda setup: live.append(machine_for(setup)) or live[0])
     bench, random = Bench(seed), Random(seed)

@@ -38,7 +38,7 @@ def station():
 
 
 @pytest.fixture
-def floor(station, monkeypatch):
+def floor(station, monkeypatch, one_core):
     """The lane as the web process holds it, but with no threads: the test turns it."""
     host = hosting.LaneHost(Simulation())
     monkeypatch.setattr(hosting, "_current", host)

@@ -75,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--speed", type=_speed, default=1.0, help=_("simulated seconds to a real one, up to 50"))
     demo.add_argument("--manual", action="store_true", help=_("do not test cars by itself or open a browser"))
     demo.add_argument("--morning", action="store_true", help=_("start as a real lane does: closed, cold and unchecked"))
+    demo.add_argument("--central", action="store_true", help=_("with a central server and a month of other lanes"))
 
     init = command("init", _("set up a real station and its first account"))
     init.add_argument("--station", metavar="NAME", help=_("the station's name"))
@@ -118,7 +119,35 @@ def _parser() -> argparse.ArgumentParser:
     selftest.add_argument("--out", type=Path, metavar="FOLDER", required=True, help=_("where to leave the evidence"))
     summary = _("import, list and export what a roadside site saw")
     _add_roadside_actions(command("roadside", summary, common), data)
+
+    enrol = command("enrol", _("tie this lane to a central server, or follow it to a new address"))
+    enrol.add_argument("address", metavar="ADDRESS", help=_("the server's address"))
+    enrol.add_argument("code", nargs="?", default="", metavar="CODE", help=_("the one-time code"))
+    command("sync", _("bring a lane that is not running into step with its central server"))
+    _add_central_options(command("central", _("run the central server, add an officer to it, or check it"), common))
     return parser
+
+
+def _add_central_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", nargs="?", choices=("serve", "officer", "verify"), default="serve")
+    parser.add_argument("username", nargs="?", metavar="CODE", help=_("the sign-in code"))
+    parser.add_argument("--data", type=Path, metavar="DIR", help=_("the folder of the embedded database and queue"))
+    parser.add_argument("--database", metavar="URL", help=_("PostgreSQL, in place of the embedded database"))
+    parser.add_argument("--queue", metavar="URL", help=_("Redis or Valkey, in place of the embedded queue"))
+    parser.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; 0.0.0.0 lets lanes in"))
+    parser.add_argument("--port", type=_port, default=8100, help=_("the port to listen on"))
+    parser.add_argument("--web", type=_count, default=2, metavar="N", help=_("web processes on this machine"))
+    parser.add_argument("--workers", type=_count, default=1, metavar="N", help=_("workers on this machine"))
+    parser.add_argument("--tls-certificate", type=Path, metavar="FILE", help=_("serve HTTPS with this PEM file"))
+    parser.add_argument("--tls-key", type=Path, metavar="FILE", help=_("its key, if that is in another file"))
+    parser.add_argument("--name", help=_("the officer's name"))
+    parser.add_argument("--password-stdin", action="store_true", help=_("read the password from standard input"))
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) > 256:
+        raise argparse.ArgumentTypeError(_("give a number from 0 to 256"))
+    return int(text)
 
 
 def _add_roadside_actions(parser: argparse.ArgumentParser, data: argparse.ArgumentParser) -> None:

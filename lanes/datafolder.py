@@ -33,6 +33,10 @@ class DataFolder:
         return self.root / "emlane.sqlite3"
 
     @property
+    def central_database(self) -> Path:
+        return self.root / "central.sqlite3"
+
+    @property
     def demo_marker(self) -> Path:
         return self.root / "demo"
 

@@ -49,6 +49,7 @@ _BY_ROLE: dict[str, set[Ability]] = {
     | {Ability.TAKE_PASSES, Ability.READ_RECORDS, Ability.CHOOSE_RULES, Ability.LIFT_LOCKS, Ability.ADMINISTER},
 }
 _TO_FINISH = {Ability.SIGN_IN, Ability.RUN_TESTS, Ability.CALIBRATE, Ability.CONTROL_ANALYSER}
+_CENTRAL = {Ability.ADMINISTER, Ability.CHOOSE_RULES}
 _BY_PERMISSION = {"accounts.review": Ability.REVIEW, "accounts.approve": Ability.APPROVE}
 
 
@@ -58,6 +59,7 @@ class SignedInRequest(HttpRequest):
 
 
 _is_at_work: Callable[[User], bool] | None = None
+_is_enrolled: Callable[[], bool] | None = None
 
 
 def spare_those_at_work(is_at_work: Callable[[User], bool]) -> None:
@@ -80,7 +82,18 @@ def abilities_of(user: object) -> set[Ability]:
     return _held_by(account)
 
 
+def withhold_when(is_enrolled: Callable[[], bool]) -> None:
+    """What a central server decides, nobody changes at the lane (DB11/182 C2.1.5.2)."""
+    global _is_enrolled
+    _is_enrolled = is_enrolled
+
+
 def _held_by(account: User) -> set[Ability]:
+    held = _granted_to(account)
+    return held - _CENTRAL if held & _CENTRAL and _is_enrolled and _is_enrolled() else held
+
+
+def _granted_to(account: User) -> set[Ability]:
     if account.is_superuser:
         return set(Ability)
     granted = {ability for permission, ability in _BY_PERMISSION.items() if account.has_perm(permission)}

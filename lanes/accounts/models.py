@@ -6,8 +6,9 @@ from django.contrib.auth.models import PermissionsMixin
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from lanes import official_time
 
 
 class Role(models.TextChoices):
@@ -73,7 +74,7 @@ class User(AbstractBaseUser, PermissionsMixin, Guarded):
 
     @property
     def has_expired(self) -> bool:
-        return self.valid_until is not None and self.valid_until < timezone.localdate()
+        return self.valid_until is not None and self.valid_until < official_time.today()
 
     @classmethod
     def normalize_username(cls, username: Any) -> Any:

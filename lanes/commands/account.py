@@ -28,6 +28,10 @@ def run(options: Namespace) -> int:
     if options.action == "list":
         _list()
         return 0
+    from lanes.station.enrolment import is_enrolled
+
+    if options.action != "unlock" and is_enrolled():
+        raise CommandError(_("This lane is enrolled. The authority changes this on the central server."))
     {"add": _add, "unlock": _unlock, "lane-password": _set_lane_password}.get(options.action, _change)(options)
     print(_("Done."))
     return 0

@@ -30,15 +30,21 @@ def existing_folder(options: Namespace) -> DataFolder:
     return folder
 
 
-def start_django(folder: DataFolder, language: str, *, migrate: bool = True) -> None:
+def set_django_up(folder: DataFolder, language: str, settings: str) -> None:
     import django
     from django.utils import translation
 
-    os.environ["DJANGO_SETTINGS_MODULE"] = "lanes.site.settings"
+    os.environ["DJANGO_SETTINGS_MODULE"] = settings
     os.environ["EMLANE_DATA"] = str(folder.root)
     os.environ.pop("EMLANE_DEBUG", None)
     django.setup()
     translation.activate(language)
+
+
+def start_django(folder: DataFolder, language: str, *, migrate: bool = True) -> None:
+    if folder.central_database.exists():
+        raise CommandError(_("%(folder)s holds a central server. Choose another folder.") % {"folder": folder.root})
+    set_django_up(folder, language, "lanes.site.settings")
     if migrate:
         _migrate(folder)
     else:

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from argparse import Namespace
 
-from lanes.commands import system_packages
+from lanes.commands import demo_central, system_packages
 from lanes.commands.boot import chosen_folder, start_django
 from lanes.commands.errors import CommandError
 from lanes.commands.serve import announce, claim_port, serve
@@ -13,13 +13,15 @@ from lanes.datafolder import DataFolder, default_root
 from lanes.words import gettext as _
 
 HOST = "127.0.0.1"  # never anywhere else: the demo's passwords are public
-USUAL_PORT = 8000
+USUAL_PORT, USUAL_CENTRAL_PORT = 8000, 8100
 
 
 def run(options: Namespace) -> int:
+    if getattr(options, "central", False):
+        return demo_central.run(options, HOST, _port(options.port, USUAL_CENTRAL_PORT))
     options.data = options.data or default_root("emlane-demo")
     folder = chosen_folder(options)
-    if folder.database.exists() and not folder.demo_marker.exists():
+    if (folder.database.exists() or folder.central_database.exists()) and not folder.demo_marker.exists():
         raise CommandError(_("%(folder)s holds a real lane. Choose another folder.") % {"folder": folder.root})
     system_packages.install_missing()
     folder.secret()
@@ -33,6 +35,7 @@ def run(options: Namespace) -> int:
         from lanes.commands.demo_road import DemoRoad
 
         kiosk_query = f"?key={demo_data.furnish(is_morning=options.morning)}"
+        demo_central.enrol_if_asked()
         token, is_new = demo_data.furnish_roadside()
         road = DemoRoad(token, is_new=is_new)
 
@@ -46,11 +49,11 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _port(chosen: int | None) -> int:
+def _port(chosen: int | None, usual: int = USUAL_PORT) -> int:
     if chosen is not None:
         return claim_port(HOST, chosen)
     try:
-        return claim_port(HOST, USUAL_PORT)
+        return claim_port(HOST, usual)
     except CommandError:
         return claim_port(HOST, 0)
 

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
-from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from lanes import official_time
 from lanes.accounts.models import Role, User
 from lanes.inspections.samples import STAND_IN, sample_station, sample_vehicle, stock_up
 from lanes.methods.catalogue import METHODS
@@ -21,7 +21,8 @@ from lanes.station.start_up import close_lane, open_lane, set_lane_password
 from lanes.vehicles.models import join_queue, waiting_vehicles
 
 PASSWORD = "demo"
-ACCOUNTS = {
+STATION_NAME, STATION_CODE = "演示机动车排放检测站", "DEMO"
+ACCOUNTS: dict[str, tuple[str, str]] = {
     "inspector": ("演示检测员", Role.INSPECTOR),
     "manager": ("演示站长", Role.MANAGER),
     "technician": ("演示维修员", Role.TECHNICIAN),
@@ -37,13 +38,13 @@ _QUEUE = (
 def furnish(*, is_morning: bool = False) -> str:
     """Returns the paired kiosk's key."""
     if not User.objects.exists():
-        sample_station("演示机动车排放检测站", "DEMO").save()
+        sample_station(STATION_NAME, STATION_CODE).save()
         password = make_password(PASSWORD)
         for number, (username, (name, role)) in enumerate(ACCOUNTS.items(), start=1):
             user = User(username=username, password=password, name=name, role=role, badge=f"D{number:03d}")
             save_account(user, "added", review=role == Role.MANAGER, approve=role == Role.MANAGER)
         authority = User.objects.get(role=Role.AUTHORITY).as_signatory()
-        choose_rules("idle", METHODS["idle"].usual.name, timezone.localdate(), authority)
+        choose_rules("idle", METHODS["idle"].usual.name, official_time.today(), authority)
     if not Parameters.load().lane_password:
         set_lane_password(PASSWORD, None)
     (close_lane if is_morning else open_lane)()
@@ -52,7 +53,7 @@ def furnish(*, is_morning: bool = False) -> str:
     for car, test in _QUEUE:
         join_queue(sample_vehicle(car, test=test))
     key = salted_hmac("demo kiosk", "", algorithm="sha256").hexdigest()[:24]
-    Screen.objects.get_or_create(key_digest=digest_of(key), defaults={"name": "demo", "paired_at": timezone.now()})
+    Screen.objects.get_or_create(key_digest=digest_of(key), defaults={"name": "demo", "paired_at": official_time.now()})
     return key
 
 

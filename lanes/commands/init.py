@@ -19,10 +19,11 @@ def run(options: Namespace) -> int:
     from lanes.commands import people
     from lanes.ledger.chain import append
     from lanes.station.changes import save_account
+    from lanes.station.enrolment import is_enrolled
     from lanes.station.models import Station
     from lanes.station.start_up import set_lane_password
 
-    if User.objects.exists():
+    if User.objects.exists() or is_enrolled():
         message = _("%(folder)s is already set up. Add people with: emlane account add")
         raise CommandError(message % {"folder": folder.root})
     station = Station.load()

@@ -1,7 +1,6 @@
 """The evaporative self-test: both days on the fast clock. Import it only once Django has started."""
 
-from django.utils import timezone
-
+from lanes import official_time
 from lanes.commands.errors import CommandError
 from lanes.evaporative.conduct import open_new
 from lanes.evaporative.host import EnclosureHost
@@ -20,7 +19,7 @@ WITHIN_PCT = 2
 
 def run_both_days(car: str) -> tuple[str, float]:
     """The record's number, and the grams that the simulated vehicle gave off in its two measured hours."""
-    lane_host, simulation = LaneHost(Simulation()), ShedSimulation(timezone.localtime())
+    lane_host, simulation = LaneHost(Simulation()), ShedSimulation(official_time.local_now())
     host = EnclosureHost(lane_host, simulation, is_selftest=True)
     try:
         settle(host)

@@ -18,7 +18,7 @@ from lanes.datafolder import DataFolder
 from lanes.words import gettext as _
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
-_EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _ROUND_S = 0.1
 
 
@@ -29,8 +29,7 @@ def run(options: Namespace) -> int:
         raise CommandError(message % {"folder": folder.root})
     with folder.lock("serve"):
         port = claim_port(options.host, options.port)
-        if options.host not in _LOOPBACK:  # a station's PC has no fixed name
-            os.environ.setdefault("EMLANE_ALLOWED_HOSTS", "*")
+        allow_any_name(options.host)
         start_django(folder, options.language)
         from lanes.accounts.models import User
         from lanes.station.start_up import close_lane
@@ -42,6 +41,25 @@ def run(options: Namespace) -> int:
             print(_("Nobody can sign in yet. Set the station up with: emlane init"), file=sys.stderr)
         serve(folder, options.host, port, lambda address: announce(address, folder))
     return 0
+
+
+def allow_any_name(host: str) -> None:
+    if host not in _LOOPBACK:  # a station's PC has no fixed name
+        os.environ.setdefault("EMLANE_ALLOWED_HOSTS", "*")
+
+
+def stop_signals() -> list[int]:
+    """It fills as they come."""
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup means it
+            signal.signal(number, lambda received, _frame: signals.append(received))
+    return signals
+
+
+def shown_address(host: str, port: int, scheme: str = "http") -> str:
+    shown = socket.gethostname() if host in EVERYWHERE else f"[{host}]" if ":" in host else host
+    return f"{scheme}://{shown}:{port}"
 
 
 def claim_port(host: str, port: int) -> int:
@@ -75,20 +93,15 @@ def serve(
     from lanes.commands import processes
 
     connection.close()
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup means it
-            signal.signal(number, lambda received, _frame: signals.append(received))
-    shown = socket.gethostname() if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
-    web, answering = processes.web(host, port), None
+    signals, web, answering = stop_signals(), processes.web(host, port), None
     with processes.queue_and_worker(folder) as helpers, Supervisor([*helpers, web]) as supervisor:
         while not signals:
             supervisor.tend()
-            if web.process not in (None, answering) and _answers(_EVERYWHERE.get(host, host), port):
+            if web.process not in (None, answering) and _answers(EVERYWHERE.get(host, host), port):
                 if answering:
                     print(_("The lane is answering again."), file=sys.stderr)
                 else:
-                    when_ready(f"http://{shown}:{port}")
+                    when_ready(shown_address(host, port))
                 answering = web.process
             meanwhile()
             time.sleep(_ROUND_S)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.evaporative import host as hosting
 from lanes.evaporative.standing import Fitness
 from lanes.quality.lock_outs import LockOut
@@ -26,7 +26,7 @@ def enclosure_reminders() -> Iterator[Reminder]:
     """What is due already is a lock-out."""
     if not (fitness := _fitness()):
         return
-    now, settings = timezone.now(), fitness.settings
+    now, settings = official_time.now(), fitness.settings
     for standing in fitness.standings.values():
         if standing.due_at and not standing.cause and now < standing.due_at <= now + WEEK:
             yield Reminder(standing.title, standing.due_at, reverse("enclosure_checks"))

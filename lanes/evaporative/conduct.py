@@ -19,6 +19,7 @@ from lanes.methods.evaporative.cycle import RoadLoad
 from lanes.methods.evaporative.rules import DIURNAL, HOT_SOAK, Tolerance
 from lanes.methods.evaporative.timeline import Step
 from lanes.methods.machine import Result
+from lanes.quality.authority import OF_A_CENTRAL_SERVER
 from lanes.quality.lock_outs import LockOut, locking_rollers, locking_work
 from lanes.runner.config import LaneConfig
 from lanes.runner.course import CycleJob
@@ -50,6 +51,7 @@ def obstacles_to(host: EnclosureHost, step: Step) -> list[LockOut]:
         return []
     situation = host.lane_host.keeper.situation()
     lock_outs = locking_rollers(situation) if step.where == "rollers" else locking_work(situation)
+    lock_outs = [each for each in lock_outs if each.code not in OF_A_CENTRAL_SERVER]  # never during a test
     if step.where == "enclosure":
         lock_outs += host.of_instruments("enclosure", *(["fid"] if step.name == DIURNAL else []))
     if step.name in ("refuel", DIURNAL):

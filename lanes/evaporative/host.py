@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.accounts.access import Ability
 from lanes.evaporative.models import Enclosure, EvaporativeTest
 from lanes.evaporative.samples import simulated_enclosure
@@ -42,7 +43,9 @@ class EnclosureHost:
     ) -> None:
         """A self-test proves the PC. It leaves the station's open tests alone, and is not held by its checks."""
         self.lane_host, self.simulation, self.is_selftest = lane_host, simulation, is_selftest
-        clock: ShedClock = simulation or SteadyClock(timezone.get_current_timezone())
+        clock: ShedClock = simulation or SteadyClock(
+            timezone.get_current_timezone(), lambda: official_time.now().timestamp()
+        )
         self.shed = Shed(simulation.config if simulation else Enclosure.load().config(), clock)
         self.acting, self._stopping = Lock(), Event()
         self.unreadable: list[str] = []  # why an open test could not be taken up again
@@ -174,7 +177,7 @@ def current() -> EnclosureHost:
     global _current
     with _starting:
         if _current is None:
-            simulation = ShedSimulation(timezone.localtime(), settings.DEMO_SPEED) if settings.DEMO else None
+            simulation = ShedSimulation(official_time.local_now(), settings.DEMO_SPEED) if settings.DEMO else None
             host = EnclosureHost(lane_hosting.current(), simulation)
             host.start()
             _current = host

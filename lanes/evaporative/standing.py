@@ -9,6 +9,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
+from lanes import official_time
 from lanes.accounts.access import Ability
 from lanes.evaporative.models import Enclosure
 from lanes.methods.arithmetic import months_after
@@ -82,7 +83,7 @@ class Fitness:
         yield from (standing.lock_out() for standing in self.standings.values() if standing.cause)
 
     def of_span_gas(self) -> Iterator[LockOut]:
-        if (last_day := self.settings.span_last_day) and last_day < timezone.localdate():
+        if (last_day := self.settings.span_last_day) and last_day < official_time.today():
             facts = {"serial": self.settings.span_serial, "last_day": last_day.isoformat()}
             why = gettext("The bottle %(serial)s expired on %(last_day)s, and cannot be used.") % facts
             how = gettext("Fit a new bottle of span gas, and enter it in the enclosure's settings.")
@@ -116,9 +117,9 @@ class Fitness:
     def _lapse(passed: CheckRun | None, due_at: datetime | None) -> str | None:
         if not passed or not passed.ended_at:
             return "never"
-        if passed.ended_at > timezone.now() + TOLERANCE:
+        if passed.ended_at > official_time.now() + TOLERANCE:
             return "postdated"
-        return "overdue" if due_at and due_at <= timezone.now() else None
+        return "overdue" if due_at and due_at <= official_time.now() else None
 
     def _lasts_until(self, name: str, passed_at: datetime) -> datetime | None:
         """A1.1 wants calibration in the month before a test. A2.2 wants the background yearly."""

@@ -1,7 +1,8 @@
 """The lane as a process holds it: the runner, its journal's writer and the sweep, each in a thread."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from threading import Event, Lock, Thread
@@ -36,6 +37,7 @@ from lanes.runner.lane import Lane
 from lanes.runner.loop import LaneLoop, Watcher
 from lanes.runner.simulation import SIMULATED_LANE, Simulation
 from lanes.screens.feed import feed
+from lanes.station.enrolment import Enrolment
 from lanes.station.models import Station, rig_for
 from lanes.station.rule_sets import rules_in_force
 from lanes.vehicles.models import waiting_vehicles
@@ -114,6 +116,7 @@ class LaneHost:
     def announce_lock_outs(self) -> None:
         """Tablets draw their panel again when these change."""
         seen = [(each.code, each.check, each.instrument) for each in self.lock_outs()]
+        seen += [("notice", text, "") for link in Enrolment.objects.all() for text in link.notices()]
         if seen != self._lock_outs_seen:
             self._lock_outs_seen = seen
             feed.queue_changed()
@@ -193,6 +196,13 @@ class LaneHost:
             self.lane.begin_cycle(
                 job_on(self.keeper.lane_config(self.keeper.history(), "car"), simulated=simulated), log
             )
+
+    @contextmanager
+    def between_tests(self) -> Iterator[bool]:
+        """Whether the lane is free. Nothing begins meanwhile."""
+        with self._beginning:
+            self.keeper.clock.look()
+            yield self.lane.state().is_free and not open_inspections().exists()
 
     def _clear_lane(self) -> Equipment:
         self.scribe.catch_up()

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from datetime import timedelta
+from urllib.parse import quote
 
 from django.conf import settings
 from django.db import transaction
@@ -18,6 +19,7 @@ from lanes.ledger.audit import damage, name_of
 from lanes.ledger.chain import append
 from lanes.ledger.media import read_media
 from lanes.ledger.models import Record
+from lanes.station.enrolment import enrolment
 from lanes.station.models import Station
 from reports.printing import send_to_printer
 
@@ -48,6 +50,13 @@ def _finish(task: Task) -> bool:
     return bool(outstanding_tasks().filter(id=task.pk).update(done_at=timezone.now(), error=""))
 
 
+def _for_the_qr_code(record: Record) -> str:
+    """Where the authority has a public page, a telephone's camera opens it."""
+    token, link = f"{record.statement}|{record.signature}", enrolment()
+    address = link and link.directives.get("public_address")
+    return f"{address}/proof/?code={quote(token, safe='')}" if address else token
+
+
 def _issue_report(task: Task) -> None:
     from reports.pdf import Seal, render_check_report, render_evaporative_report, render_report, render_roadside_report
 
@@ -58,7 +67,7 @@ def _issue_report(task: Task) -> None:
     for source in (record, *sign_offs.values()):
         if problem := damage(source, key):
             raise DocumentError(f"{name_of(source)}: {problem}")
-    seal = Seal(f"{record.statement}|{record.signature}", record.digest, keys.fingerprint(key))
+    seal = Seal(_for_the_qr_code(record), record.digest, keys.fingerprint(key))
     signed = {stage: sign_off.content for stage, sign_off in sign_offs.items()}
     if record.kind == "evaporative":
         content = render_evaporative_report(record.data, seal, language=options["language"])

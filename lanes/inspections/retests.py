@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from django.utils import timezone
-
+from lanes import official_time
 from lanes.inspections.models import Inspection, sealed_inspections
 
 ALWAYS_A_RETEST_WITHIN = timedelta(days=60)  # whatever kind of test the check-in says
@@ -19,7 +18,7 @@ def first_test_of(vehicle: Mapping[str, Any], *, simulated: bool) -> dict[str, A
     last = last_decided(vehicle["vin"])
     if not last or last.verdict != "fail" or last.simulated != simulated:
         return None
-    if vehicle["test_kind"] != "retest" and timezone.localdate() - last.opened_on > ALWAYS_A_RETEST_WITHIN:
+    if vehicle["test_kind"] != "retest" and official_time.today() - last.opened_on > ALWAYS_A_RETEST_WITHIN:
         return None
     data = last.sealed.data
     if first := data["first_test"]:

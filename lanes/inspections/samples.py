@@ -3,8 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from django.utils import timezone
-
+from lanes import official_time
 from lanes.methods.checks.rules import RULES_BY_RIG
 from lanes.quality import stock
 from lanes.station.models import Station
@@ -40,7 +39,7 @@ def named_station() -> Station:
 
 def stock_up() -> None:
     """Bottles of the standard's own blends for the lane's rig, and the instruments' certificates."""
-    today = timezone.localdate()
+    today = official_time.today()
     last_day = today + timedelta(days=300)
     for grade, blend in RULES_BY_RIG[Station.load().rig].blends.items():
         usable = [bottle for bottle in stock.bottles_in_use(grade) if not bottle.has_expired]

@@ -37,7 +37,7 @@ def audit_chain(key: Ed25519PublicKey, check_content: ContentCheck) -> Iterator[
     previous = ORIGIN
     for record in Record.objects.iterator(chunk_size=200):
         if record.sequence > previous.sequence + 1:
-            yield _removed(previous.sequence + 1, record.sequence - 1)
+            yield removed(previous.sequence + 1, record.sequence - 1)
         if problem := damage(record, key):
             yield f"{name_of(record)}: {problem}"
         else:
@@ -48,7 +48,7 @@ def audit_chain(key: Ed25519PublicKey, check_content: ContentCheck) -> Iterator[
         message = _("%(file)s is missing or was changed, so the newest records may have been removed.")
         yield message % {"file": head_path().name}
     elif head.sequence > previous.sequence:
-        yield _removed(previous.sequence + 1, head.sequence)
+        yield removed(previous.sequence + 1, head.sequence)
 
 
 def _misplaced(record: Record, previous: Link, head: Link | None) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _misplaced(record: Record, previous: Link, head: Link | None) -> Iterator[st
         yield _("it replaces the record that was sealed in its place.")
 
 
-def _removed(first: int, last: int) -> str:
+def removed(first: int, last: int) -> str:
     if first == last:
         return _("Record %(sequence)d was removed.") % {"sequence": first}
     return _("Records %(first)d to %(last)d were removed.") % {"first": first, "last": last}

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import transaction
-from django.utils import timezone
 
+from lanes import official_time
 from lanes.ledger import keys
 from lanes.ledger.head import ORIGIN, Link, advance_head, read_head
 from lanes.ledger.models import Record
@@ -18,7 +18,7 @@ HEAD_LOST = "head_lost"
 
 
 def timestamp() -> str:
-    return timezone.localtime().isoformat(timespec="seconds")
+    return official_time.local_now().isoformat(timespec="seconds")
 
 
 def digest_of(body: str) -> str:
@@ -59,7 +59,7 @@ def append_all(drafts: Sequence[Draft]) -> list[Record]:
     elif head.sequence > previous.sequence:
         previous = head
     for draft in drafts:
-        records.append(_link(key, previous, *draft))
+        records.append(seal(key, previous, draft, timestamp()))
         previous = Link(records[-1].sequence, records[-1].digest)
     Record.objects.bulk_create(records)
 
@@ -70,9 +70,9 @@ def append_all(drafts: Sequence[Draft]) -> list[Record]:
     return records[head is None :]
 
 
-def _link(
-    key: Ed25519PrivateKey, previous: Link, kind: str, subject: str, data: Mapping[str, Any], summary: str | None
-) -> Record:
+def seal(key: Ed25519PrivateKey, previous: Link, draft: Draft, sealed_at: str) -> Record:
+    """The next record of a chain, not yet stored."""
+    kind, subject, data, summary = draft
     record = Record(sequence=previous.sequence + 1, kind=kind, subject=subject, summary=summary or kind)
     content = {
         "format": FORMAT,
@@ -81,7 +81,7 @@ def _link(
         "kind": kind,
         "subject": subject,
         "summary": record.summary,
-        "sealed_at": timestamp(),
+        "sealed_at": sealed_at,
         "data": data,
     }
     record.body = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))

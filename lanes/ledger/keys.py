@@ -1,16 +1,16 @@
 """The lane's Ed25519 key pair, kept in its data folder."""
 
-import base64
-import hashlib
 from pathlib import Path
 
-from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from django.conf import settings
 from django.utils.translation import gettext as _
 
 from lanes.datafolder import write_durably
+from lanes.signatures import fingerprint as fingerprint
+from lanes.signatures import is_signed as is_signed
+from lanes.signatures import sign as sign
 
 _PEM = serialization.Encoding.PEM
 
@@ -62,20 +62,3 @@ def _unusable(path: Path) -> KeyUnusableError:
 
 def to_pem(key: Ed25519PublicKey) -> str:
     return key.public_bytes(_PEM, serialization.PublicFormat.SubjectPublicKeyInfo).decode()
-
-
-def fingerprint(key: Ed25519PublicKey) -> str:
-    return hashlib.sha256(key.public_bytes_raw()).hexdigest()[:16]
-
-
-def sign(key: Ed25519PrivateKey, statement: str) -> str:
-    return base64.b64encode(key.sign(statement.encode())).decode()
-
-
-def is_signed(key: Ed25519PublicKey, statement: str, signature: str) -> bool:
-    try:
-        raw = base64.b64decode(signature, validate=True)
-        key.verify(raw, statement.encode())
-    except (InvalidSignature, ValueError, TypeError):
-        return False
-    return base64.b64encode(raw).decode() == signature  # base64 has spare bits, and they too must be untouched

@@ -6,10 +6,10 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed, roles_with
 from lanes.inspections import host
 from lanes.inspections.views.tablet import lane_context
@@ -62,7 +62,7 @@ def _running_context(
 
 def _idle_context(request: SignedInRequest, situation: Situation, named: str) -> dict[str, Any]:
     history, lock_outs = situation.history, locking_tests(situation)
-    last = history.runs().filter(operator_id=request.user.pk, ended_at__gt=timezone.now() - RESULT_STAYS).first()
+    last = history.runs().filter(operator_id=request.user.pk, ended_at__gt=official_time.now() - RESULT_STAYS).first()
     if last and (last.name == "by_hand" or (named and last.name != named)):
         last = None
     context: dict[str, Any] = {"lock_outs": lock_outs, "last": last, "due": [each for each in lock_outs if each.check]}

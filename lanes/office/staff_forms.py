@@ -1,12 +1,12 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from django import forms
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes import official_time
 from lanes.accounts.forms import hidden_as_typed, validate_password
 from lanes.accounts.models import User
 from lanes.evaporative.models import has_enclosure
@@ -19,13 +19,13 @@ from lanes.station.rule_sets import lane_rigs
 from lanes.station.start_up import set_lane_password
 
 
-def _secret(label: Any, **kwargs: Any) -> forms.CharField:
+def secret_field(label: Any, **kwargs: Any) -> forms.CharField:
     widget = hidden_as_typed(autocomplete="new-password")
     widget.render_value = False
     return forms.CharField(label=label, required=False, strip=False, max_length=128, widget=widget, **kwargs)
 
 
-def _check_repeated(form: forms.BaseForm, name: str) -> None:
+def check_repeated(form: forms.BaseForm, name: str) -> None:
     """What is hidden as it is typed is typed twice."""
     if name not in form.errors and form.cleaned_data.get(name) != form.cleaned_data.get(f"{name}_again"):
         form.add_error(f"{name}_again", gettext("The two entries differ."))
@@ -39,9 +39,9 @@ class AccountForm(forms.ModelForm):  # type: ignore[type-arg]
     valid_until = day_picker(_("Last day of the account"), required=False)
     review = forms.BooleanField(label=_("May review inspections"), required=False)
     approve = forms.BooleanField(label=_("May approve inspections"), required=False)
-    code, code_again = _secret(_("Sign-in code")), _secret(_("Sign-in code again"))
-    secret = _secret(_("Password"), validators=[validate_password])
-    secret_again = _secret(_("Password again"))
+    code, code_again = secret_field(_("Sign-in code")), secret_field(_("Sign-in code again"))
+    secret = secret_field(_("Password"), validators=[validate_password])
+    secret_again = secret_field(_("Password again"))
 
     class Meta:
         model = User
@@ -72,7 +72,7 @@ class AccountForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> dict[str, Any]:
         for name in ("code", "secret"):
-            _check_repeated(self, name)
+            check_repeated(self, name)
         if code := User.normalize_username(self.cleaned_data.get("code")):
             try:
                 self.instance.username = User._meta.get_field("username").clean(code, self.instance)
@@ -98,7 +98,7 @@ _OF_ONE_RIG = {
     "car": ("five_point_months", *_CAR_FIGURES, "coast_lowest_kw", "coast_highest_kw", "coast_tolerance_pct"),
 }
 _EVAPORATIVE = ("evaporative_limit_g", "cycle_within_kmh", "cycle_within_s", "enclosure_check_days")
-_GROUPS = (
+PARAMETER_GROUPS = (
     (_("Licence"), _("A lane whose licence is not in force tests nothing."), ("licence", "licence_until")),
     (
         _("Access and tests"),
@@ -131,12 +131,12 @@ class ParametersForm(forms.ModelForm):  # type: ignore[type-arg]
     instance: Parameters
 
     licence_until = day_picker(_("Last day of the licence"), required=False)
-    secret = _secret(_("The lane's password"), validators=[validate_password])
-    secret_again = _secret(_("Password again"))
+    secret = secret_field(_("The lane's password"), validators=[validate_password])
+    secret_again = secret_field(_("Password again"))
 
     class Meta:
         model = Parameters
-        fields = [name for _title, _hint, names in _GROUPS[:-1] for name in names]
+        fields = [name for _title, _hint, names in PARAMETER_GROUPS[:-1] for name in names]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -149,12 +149,12 @@ class ParametersForm(forms.ModelForm):  # type: ignore[type-arg]
     def groups(self) -> list[dict[str, Any]]:
         return [
             {"title": title, "hint": hint, "fields": fields}
-            for title, hint, names in _GROUPS
+            for title, hint, names in PARAMETER_GROUPS
             if (fields := [self[name] for name in names if name in self.fields])
         ]
 
     def clean(self) -> dict[str, Any]:
-        _check_repeated(self, "secret")
+        check_repeated(self, "secret")
         if self.cleaned_data.get("coast_lowest_kw", 0) > self.cleaned_data.get("coast_highest_kw", 100):
             self.add_error("coast_highest_kw", gettext("The highest load is under the lowest."))
         return self.cleaned_data
@@ -164,25 +164,29 @@ class ParametersForm(forms.ModelForm):  # type: ignore[type-arg]
         before = Parameters.load()
         if changes := changes_between(before, self.instance, (name for name in self.fields if hasattr(before, name))):
             if "licence" in changes:
-                self.instance.licence_changed_at = timezone.now()
+                self.instance.licence_changed_at = official_time.now()
             self.save()
             append("parameters", "parameters", {"by": by, "changes": changes})
         if password := self.cleaned_data["secret"]:
             set_lane_password(password, by)
 
 
-def describe_changes(records: Iterable[Record], form: forms.BaseForm) -> Iterator[dict[str, Any]]:
+def describe(changes: Mapping[str, Any], fields: Mapping[str, forms.Field]) -> list[tuple[Any, Any, Any]]:
     """In the words of the form that made them."""
     aliases = {"username": "code", "password": "secret", "lane_password": "secret"}
 
     def shown(field: forms.Field | None, value: Any) -> Any:
         if isinstance(value, bool):
             return gettext("Yes") if value else gettext("No")
+        value = " ".join(value) if isinstance(value, list) else value
         return "—" if value in (None, "") else dict(getattr(field, "choices", ())).get(value, value)
 
-    for record in records:
-        changes = []
-        for name, change in record.data.get("changes", {}).items():
-            field = form.fields.get(aliases.get(name, name))
-            changes.append((field.label if field else name, shown(field, change["old"]), shown(field, change["new"])))
-        yield {"record": record, "changes": changes}
+    described = []
+    for name, change in changes.items():
+        field = fields.get(aliases.get(name, name))
+        described.append((field.label if field else name, shown(field, change["old"]), shown(field, change["new"])))
+    return described
+
+
+def describe_changes(records: Iterable[Record], form: forms.BaseForm) -> Iterator[dict[str, Any]]:
+    return ({"record": record, "changes": describe(record.data.get("changes", {}), form.fields)} for record in records)

@@ -9,10 +9,10 @@ from django.contrib.auth.views import LoginView
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.http import require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, abilities_of
 from lanes.accounts.forms import SignInForm, hidden_as_typed
 from lanes.accounts.models import User
@@ -68,7 +68,7 @@ def menu(request: HttpRequest) -> HttpResponse:
     state, history, lock_outs = situation.state, situation.history, locking_tests(situation)
     is_warming = state.check and state.check.job.check.name == "warm_up"
     context = {
-        "day": timezone.localdate(),
+        "day": official_time.today(),
         "state": state,
         "has_accounts": User.objects.exists(),
         "lock_outs": lock_outs,

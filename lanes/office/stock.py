@@ -8,11 +8,11 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.fields import OneOf, ReadingField, TextField, day_picker
 from lanes.methods.arithmetic import months_after
@@ -56,9 +56,9 @@ class BottleForm(forms.Form):
 
     def clean_last_day(self) -> date:
         day: date = self.cleaned_data["last_day"]
-        if day < timezone.localdate():
+        if day < official_time.today():
             raise forms.ValidationError(gettext("This bottle has expired, and cannot be used."))
-        if day > months_after(timezone.localdate(), LONGEST_SHELF_LIFE_MONTHS):
+        if day > months_after(official_time.today(), LONGEST_SHELF_LIFE_MONTHS):
             raise forms.ValidationError(gettext("Check the year."))
         return day
 
@@ -94,7 +94,7 @@ class CertificateForm(forms.Form):
 
     def clean_issued_on(self) -> date:
         day: date = self.cleaned_data["issued_on"]
-        if not months_after(timezone.localdate(), -12) < day <= timezone.localdate():
+        if not months_after(official_time.today(), -12) < day <= official_time.today():
             raise forms.ValidationError(gettext("Give a day within the last year. A certificate lasts one year."))
         return day
 

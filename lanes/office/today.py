@@ -1,7 +1,7 @@
 """The manager's first page: what needs attention, then how the days have gone."""
 
 from collections import Counter
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import Count, Q
@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.accounts.models import Terminal, User
 from lanes.evaporative.attention import enclosure_lock_out, enclosure_reminders
@@ -18,24 +19,26 @@ from lanes.inspections.documents import new_task
 from lanes.inspections.models import outstanding_tasks, sealed_inspections
 from lanes.inspections.search import awaiting
 from lanes.office.figures import rates_by, throughput
+from lanes.oversight.views import own_flags
 from lanes.quality.lock_outs import locking_tests
 from lanes.quality.reminders import reminders, soonest_first
 from lanes.quality.trends import WARNING_SHARE, Series, control_series
 from lanes.roadside.attention import roadside_attention, roadside_reminders
+from lanes.station.enrolment import enrolment
+from lanes.uplink.attention import troubles_of
 from lanes.vehicles.referrals import awaiting_approval
 from reports import terms
 from reports.control_chart import control_chart
+from reports.day_bars import DAYS_SHOWN, VERDICTS, day_bars
 
-DAYS_SHOWN, DAYS_RATED = 14, 30
+DAYS_RATED = 30
 OVERDUE_AFTER = timedelta(minutes=1)
-_VERDICTS = ("pass", "fail", "void")
-_BAR_PITCH, _BARS_HEIGHT = 50, 120
 
 
 @require_safe
 @allowed(Ability.READ_RECORDS)
 def today(request: SignedInRequest) -> HttpResponse:
-    lane_host, day = host.current(), timezone.localdate()
+    lane_host, day = host.current(), official_time.today()
     situation = lane_host.keeper.situation()
     # A self-test on a real lane is not part of its day's work.
     tests = sealed_inspections() if lane_host.simulation else sealed_inspections().filter(simulated=False)
@@ -52,6 +55,9 @@ def today(request: SignedInRequest) -> HttpResponse:
         "has_no_password": not situation.history.parameters.lane_password,
         "reminders": soonest_first([*reminders(situation.history), *roadside_reminders(), *enclosure_reminders()]),
         "enclosure_lock_out": enclosure_lock_out(),
+        "link": (link := enrolment()),
+        "link_troubles": list(troubles_of(link)),
+        "open_flags": own_flags().filter(outcome="").count(),
         "roadside": roadside_attention(),
         "charts": [_chart(series) for series in control_series(situation.history)],
         "slow_cells": (last := situation.history.newest("calibration", "pass")) and last.figures["warned"] and last,
@@ -65,8 +71,8 @@ def today(request: SignedInRequest) -> HttpResponse:
         "referred": awaiting_approval(),
         "to_review": awaiting(tests, "review").count(),
         "to_approve": awaiting(tests, "approval").count(),
-        "totals": [(verdict, counts[day, verdict]) for verdict in _VERDICTS],
-        "bars": _bars(days, counts),
+        "totals": [(verdict, counts[day, verdict]) for verdict in VERDICTS],
+        "bars": day_bars(days, counts),
         "latest": sealed_inspections()[:8],
     }
     return render(request, "manage/today.html", context)
@@ -78,22 +84,9 @@ def _chart(series: Series) -> dict[str, Any]:
     return chart | {"title": terms.term(terms.CHARTS, series.name), "warning": series.warning}
 
 
-def _bars(days: list[date], counts: Counter[tuple[date, str]]) -> list[dict[str, Any]]:
-    totals = [sum(counts[day, verdict] for verdict in _VERDICTS) for day in days]
-    unit = _BARS_HEIGHT / max(*totals, 5)
-    bars = []
-    for index, (day, total) in enumerate(zip(days, totals, strict=True)):
-        top, parts = float(_BARS_HEIGHT), []
-        for verdict in _VERDICTS:
-            top -= (height := counts[day, verdict] * unit)
-            parts.append({"verdict": verdict, "y": f"{top:.1f}", "height": f"{height:.1f}"})
-        bars.append({"day": day, "x": index * _BAR_PITCH, "total": total, "top": f"{top:.1f}", "parts": parts})
-    return bars
-
-
 @require_POST
 @allowed(Ability.READ_RECORDS)
 def retry_tasks(request: SignedInRequest) -> HttpResponse:
-    outstanding_tasks().update(due_at=timezone.now())
+    outstanding_tasks().update(due_at=official_time.now())
     new_task.set()
     return redirect("today")

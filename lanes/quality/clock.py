@@ -1,4 +1,4 @@
-"""Notices the PC's clock being set (DB11/182 C2.2.1). Set forward while the PC is off, it looks like downtime."""
+"""Notices the PC's clock being set (DB11/182 C2.2.1). Set forward while the PC is off, only central sees it."""
 
 import time
 from collections.abc import Mapping
@@ -11,6 +11,7 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone
 
+from lanes import official_time
 from lanes.datafolder import write_durably
 from lanes.ledger.chain import append
 from lanes.ledger.keys import KeyUnusableError
@@ -30,7 +31,8 @@ def _mark() -> Path:
 
 
 def _last_known_time() -> datetime | None:
-    known = [record.sealed_at for record in Record.objects.reverse()[:1] if record.is_readable]
+    """By the PC's clock."""
+    known = [record.sealed_at - official_time.offset() for record in Record.objects.reverse()[:1] if record.is_readable]
     with suppress(OSError, ValueError):
         known.append(datetime.fromisoformat(_mark().read_text(encoding="ascii")).astimezone())
     return max(known, default=None)
@@ -60,7 +62,11 @@ class ClockWatch:
                 return
             booted_at = now - timedelta(seconds=after_s)
             if abs(booted_at - self._booted_at) > TOLERANCE:
-                self._unsealed, self._booted_at = (booted_at - self._booted_at, False), booted_at
+                set_by, self._booted_at = booted_at - self._booted_at, booted_at
+                self._unsealed = (set_by, False)
+                if official_time.follows_central():  # whose time has not moved
+                    with suppress(OSError):
+                        official_time.set_offset(official_time.offset() - set_by)
             # A lane that can neither seal nor write is locked for that, and comes back here when it can.
             with suppress(KeyUnusableError, OSError):
                 if self._unsealed:

@@ -6,16 +6,18 @@ from datetime import datetime, timedelta
 from math import ceil
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
+from lanes import official_time
 from lanes.accounts.access import Ability, roles_with
 from lanes.methods.catalogue import METHODS
 from lanes.methods.checks.declaration import ROUTINE, Check
+from lanes.quality.authority import bars
 from lanes.quality.clock import clock_was_set
-from lanes.quality.standing import History, Standing, end_of
+from lanes.quality.standing import History, Standing
 from lanes.runner.state import LaneState
-from lanes.station.parameters import Licence, Parameters
+from lanes.station.enrolment import enrolment
+from lanes.station.parameters import Parameters
 from reports import terms
 from reports.explain.check import title_of
 
@@ -60,7 +62,7 @@ class Situation:
     storage_trouble: str = ""
 
     def since(self, trouble: str) -> datetime:
-        return timezone.now() - timedelta(seconds=self.state.troubles_s.get(trouble, 0))
+        return official_time.now() - timedelta(seconds=self.state.troubles_s.get(trouble, 0))
 
 
 def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None, method: str = "") -> list[LockOut]:
@@ -69,7 +71,7 @@ def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None
     faults = state.faults_locking(method, vehicle) if vehicle else state.faults
     lock_outs = [
         *_of_the_lane(situation),
-        *_of_the_licence(history.parameters),
+        *_of_the_authority(history.parameters),
         *of_the_clock(),
         *_of_instruments(situation, faults),
         *_of_low_flow(situation),
@@ -85,7 +87,7 @@ def locking_tests(situation: Situation, vehicle: Mapping[str, Any] | None = None
 
 def locking_work(situation: Situation) -> list[LockOut]:
     """What holds at the station whatever the instrument."""
-    return [*_of_storage(situation), *_of_the_licence(situation.history.parameters), *of_the_clock()]
+    return [*_of_storage(situation), *_of_the_authority(situation.history.parameters), *of_the_clock()]
 
 
 def locking_rollers(situation: Situation) -> list[LockOut]:
@@ -137,20 +139,18 @@ def _of_storage(situation: Situation) -> Iterator[LockOut]:
         yield LockOut("storage", situation.storage_trouble, None, how)
 
 
-def _of_the_licence(parameters: Parameters) -> Iterator[LockOut]:
-    """C2.2.2."""
-    until, since = parameters.licence_until, parameters.licence_changed_at
-    if parameters.licence == Licence.SUSPENDED:
-        why = gettext("The station's licence is suspended.")
-    elif parameters.licence == Licence.REVOKED:
-        why = gettext("The station's licence is revoked.")
-    elif until and until < timezone.localdate():
-        why, since = gettext("The station's licence has expired."), end_of(until)
-    else:
-        return
-    yield LockOut(
-        "licence", why, since, gettext("Renew the licence under Parameters."), Ability.ADMINISTER, "parameters"
-    )
+def _of_the_authority(parameters: Parameters) -> Iterator[LockOut]:
+    link = enrolment()
+    for code, why, since in bars(parameters, link):
+        if not link:
+            how = gettext("Renew the licence under Parameters.")
+            yield LockOut(code, why, since, how, Ability.ADMINISTER, "parameters")
+        elif code == "offline":
+            how = gettext("The lane unlocks by itself when the link returns. Or telephone the authority for a code.")
+            yield LockOut(code, why, since, how, Ability.CALIBRATE, "link")
+        else:
+            how = gettext("The authority lifts this on the central server.")
+            yield LockOut(code, why, since, how, Ability.ADMINISTER if link.has_link else Ability.CALIBRATE, "link")
 
 
 def of_the_clock() -> Iterator[LockOut]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.accounts.models import User
 from lanes.quality import stock
 from lanes.quality.standing import History, end_of
@@ -26,12 +26,12 @@ class Reminder:
 
     @property
     def is_overdue(self) -> bool:
-        return self.due_at is None or self.due_at <= timezone.now()
+        return self.due_at is None or self.due_at <= official_time.now()
 
 
 def reminders(history: History) -> list[Reminder]:
     """The soonest first. A check that is due already is a lock-out, and is not repeated here."""
-    now = timezone.now()
+    now = official_time.now()
     found = [each for each, notice in _all(history) if each.due_at is None or each.due_at <= now + notice]
     return soonest_first(found)
 
@@ -54,7 +54,7 @@ def _all(history: History) -> Iterator[tuple[Reminder, timedelta]]:
         yield Reminder(what, end_of(certificate.last_day) if certificate else None, reverse("stock")), NOTICE
     if until := history.parameters.licence_until:
         yield Reminder(_("The station's licence"), end_of(until), reverse("parameters")), NOTICE
-    for account in User.objects.filter(is_active=True, valid_until__gte=timezone.localdate()):
+    for account in User.objects.filter(is_active=True, valid_until__gte=official_time.today()):
         assert account.valid_until
         what = _("The account of %(name)s") % {"name": account.name}
         yield Reminder(what, end_of(account.valid_until), reverse("accounts")), WEEK

@@ -92,7 +92,11 @@ def _index_of_opening(data: Mapping[str, Any]) -> dict[str, Any]:
 def index_of(data: Mapping[str, Any]) -> dict[str, Any]:
     result = data["result"]
     figures = {name: result[name] for name in KEPT_FIGURES if name in result}
-    figures |= {"inertia_kg": data["lane"].get("inertia_kg"), "warned": bool(result["warned"]), "trend": _trend(result)}
+    figures |= {
+        "inertia_kg": data["lane"].get("inertia_kg"),
+        "warned": bool(result["warned"]),
+        "trend": trend_of(result),
+    }
     if pefs := [part["setup"]["pef"] for part in data["parts"] if "pef" in part["setup"]]:
         figures["pef"] = pefs[-1]
     if vehicle := data.get("vehicle"):
@@ -105,7 +109,7 @@ def index_of(data: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _trend(result: Mapping[str, Any]) -> dict[str, float]:
+def trend_of(result: Mapping[str, Any]) -> dict[str, float]:
     """Each error as a share of its tolerance, so that runs with other bottles and loads share one chart."""
     gases = [(each["item"], each) for each in result["findings"] if each["part"] == "low_gas"]
     coasts = zip(("coast_40", "coast_25"), (e for e in result["findings"] if e["part"] == "coast_down"), strict=False)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
+from lanes import official_time
 from lanes.accounts.access import Ability
 from lanes.ledger.models import Record
 from lanes.methods.arithmetic import months_after
@@ -101,7 +102,7 @@ class History:
         )
 
     def _standing(self, check: Check) -> Standing:
-        name, now = check.name, timezone.now()
+        name, now = check.name, official_time.now()
         passed = self.newest(_SPANS if name == "zero_span" else name, "pass")
         events = [each for each in self._events(name) if not passed or each.sequence > (passed.record_id or 0)]
         due_at = self._lasts_until(name, passed.ended_at if passed and passed.ended_at else now)
@@ -116,7 +117,7 @@ class History:
         return Standing(check, last, passed, due_at, cause, since, self._ability(check, cause, passed))
 
     def _lapse(self, passed: CheckRun | None, due_at: datetime) -> tuple[str | None, datetime | None]:
-        now = timezone.now()
+        now = official_time.now()
         if not passed or not passed.ended_at:
             return "never", None
         if passed.ended_at > now + TOLERANCE:
@@ -186,7 +187,7 @@ class History:
         spanned = self.newest(_SPANS, "pass")
         known = {"pef": spanned.figures["pef"]} if spanned else {}
         if name == "calibration" and (slow_since := self._o2_slow_since()):
-            known["o2_slow_days"] = round(max((timezone.now() - slow_since) / timedelta(days=1), 0), 2)
+            known["o2_slow_days"] = round(max((official_time.now() - slow_since) / timedelta(days=1), 0), 2)
         return known
 
     def _o2_slow_since(self) -> datetime | None:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.utils import timezone
-
+from lanes import official_time
 from lanes.ledger.chain import append
 from lanes.ledger.models import Record
 
@@ -30,7 +29,7 @@ class Certified:
 
     @property
     def has_expired(self) -> bool:
-        return self.last_day < timezone.localdate()
+        return self.last_day < official_time.today()
 
 
 def all_bottles() -> list[Certified]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.urls import reverse
-from django.utils import timezone
 
+from lanes import official_time
 from lanes.quality.reminders import NOTICE, Reminder
 from lanes.roadside.equipment import devices_in_use
 from lanes.roadside.models import Case, Import, cases_in_use
@@ -22,13 +22,13 @@ def roadside_attention() -> dict[str, Any]:
         "open_cases": cases_in_use().filter(state=Case.OPEN).count(),
         "locked": [(each.device, lock_outs[0]) for each in standings if (lock_outs := each.lock_outs())],
         "stuck_files": stuck.count(),
-        "void_notices": [case for case in withdrawn if timezone.now() - case.record.sealed_at < NOTICE],
+        "void_notices": [case for case in withdrawn if official_time.now() - case.record.sealed_at < NOTICE],
     }
 
 
 def roadside_reminders() -> Iterator[Reminder]:
     """What is due already is a lock-out."""
-    now = timezone.now()
+    now = official_time.now()
     for device in devices_in_use().exclude(checked_from_s=None):
         for what, due_at in standing_of(device).due():
             if now < due_at <= now + NOTICE:

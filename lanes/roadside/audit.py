@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
@@ -172,12 +172,16 @@ class RoadsideAudit:
                     }
 
 
-def _of_a_report(record: Record) -> Iterator[str]:
-    data = record.data
-    is_borne_out = "pairs" not in data or is_shown_by(
+def is_borne_out(data: Mapping[str, Any]) -> bool:
+    """Of a notice or a pass's report, by the passes that it holds."""
+    is_shown = "pairs" not in data or is_shown_by(
         data["pairs"], (data["plate"], data["plate_colour"]), judged_rows(data), RULES
     )
-    if not is_borne_out or not holds(judge_stored_traffic(data["evidence"]), data["result"]):
+    return is_shown and holds(judge_stored_traffic(data["evidence"]), data["result"])
+
+
+def _of_a_report(record: Record) -> Iterator[str]:
+    if not is_borne_out(data := record.data):
         yield _("its readings give another result.")
     for name in (name for each in data["evidence"]["particulars"] for name in each["media"] if not has_media(name)):
         yield _("The picture or video %(file)s is missing.") % {"file": name}

@@ -7,10 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from lanes import __version__
+from lanes import __version__, official_time
 from lanes.evidence.check import judge_stored_part
 from lanes.ledger.chain import open_ledger, timestamp
 from lanes.ledger.entries import store_entry, trusted_entries
@@ -89,7 +88,7 @@ class Running:
 
     @property
     def t_s(self) -> int:
-        return max(int((timezone.now() - datetime.fromisoformat(self.facts["opened_at"])).total_seconds()), 0)
+        return max(int((official_time.now() - datetime.fromisoformat(self.facts["opened_at"])).total_seconds()), 0)
 
     @property
     def due_s(self) -> int:

@@ -18,7 +18,7 @@ from lanes.roadside.models import RULES, VALID, Case, Device, StoredPass, Vehicl
 from lanes.roadside.times import site_time
 
 INSPECTED = "inspected"
-_PERIODIC = ("periodic", "retest")
+PERIODIC = ("periodic", "retest")
 
 
 @dataclass
@@ -110,7 +110,7 @@ def _passed_at_lanes(plates: Collection[str]) -> dict[Vehicle, list[datetime]]:
     passed = defaultdict(list)
     for inspection in sealed_inspections().filter(plate__in=plates).order_by().select_related("record"):
         facts = inspection.sealed.data["vehicle"] if inspection.verdict == "pass" else None
-        if facts and facts.get("test_kind", "periodic") in _PERIODIC:
+        if facts and facts.get("test_kind", "periodic") in PERIODIC:
             vehicle = Vehicle(inspection.plate, facts["plate_colour"], inspection.simulated)
             passed[vehicle].append(site_time(datetime.fromisoformat(inspection.opened_at)))
     return passed

@@ -2,7 +2,7 @@
 
 import json
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
 from typing import Any
@@ -81,7 +81,11 @@ def add_calibrations(device: Device, entries: Sequence[Calibration], source: Sou
 
 def _entries(log: str, first: datetime, last: datetime) -> list[list[Any]]:
     kept = LogEntry.objects.filter(log=log, second__range=(second_of(first) - REACH_S, second_of(last)))
-    rows = map(json.loads, kept.order_by("id").values_list("cells", flat=True))
+    return read_entries(kept.order_by("id").values_list("cells", flat=True))
+
+
+def read_entries(texts: Iterable[str]) -> list[list[Any]]:
+    rows = map(json.loads, texts)
     return [[*map(datetime.fromisoformat, cells[:2]), *cells[2:]] for cells in rows]
 
 
@@ -103,11 +107,16 @@ def latest_calibrations(device: Device, most: int) -> list[Calibration]:
 
 
 def calibration_log(device: Device, first: datetime, last: datetime) -> CalibrationLog:
+    return as_witnessed(
+        calibrations(device, first, last), lambda seconds: [each.as_read.time for each in device.passes_in(seconds)]
+    )
+
+
+def as_witnessed(entries: Sequence[Calibration], passes_in: Callable[[set[int]], list[datetime]]) -> CalibrationLog:
     """One during which a vehicle passed has not passed, whatever the device made of it (D.3.2.1)."""
-    entries = calibrations(device, first, last)
     lasting = [each for each in entries if each.outcome == logs.PASSED and each.began_at < each.time]
     seconds = {s for each in lasting for s in range(second_of(each.began_at), second_of(each.time) + 1)}
-    passed_at = sorted(stored.as_read.time for stored in device.passes_in(seconds))
+    passed_at = sorted(passes_in(seconds))
     spoiled = {each for each in lasting if each.is_spoiled_by(passed_at)}
     return CalibrationLog([each._replace(outcome=logs.VEHICLE) if each in spoiled else each for each in entries])
 

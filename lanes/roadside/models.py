@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Collection
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +19,8 @@ from lanes.evidence.values import tidy
 from lanes.ledger.models import Record
 from lanes.methods.roadside.passes import Pass
 from lanes.methods.roadside.rules import DB11_318_2022
+from lanes.methods.roadside.setting import Placement, placements_of
+from lanes.methods.roadside.setting import placement_at as placement_at
 
 RULES = DB11_318_2022
 SIMULATED_CODE = "SIM"
@@ -51,11 +52,6 @@ class Site(models.Model):
         return {name: getattr(self, name) for name in names}
 
 
-class Placement(NamedTuple):
-    since: datetime | None  # None is the first
-    site_id: int
-
-
 class Device(models.Model):
     code = models.CharField(max_length=12, unique=True)
     set_up = models.CharField(max_length=12, default="horizontal")
@@ -84,7 +80,7 @@ class Device(models.Model):
         return {name: getattr(self, name) for name in (*names, "simulated", "checked_from_s", "moves", "token_digest")}
 
     def placements(self) -> list[Placement]:
-        return [Placement(since and datetime.fromisoformat(since), site_id) for since, site_id in self.moves]
+        return placements_of(self.moves)
 
     def passes_in(self, seconds: Collection[int]) -> "models.QuerySet[StoredPass]":
         # Written into the query: there may be more of them than it can take as parameters.
@@ -104,10 +100,6 @@ def check_code(typed: str) -> str:
     if code == SIMULATED_CODE or Device.objects.filter(code=code).exists():
         raise ValidationError(_("That code is taken."))
     return code
-
-
-def placement_at(placements: list[Placement], at: datetime) -> Placement:
-    return next(each for each in reversed(placements) if not each.since or each.since <= at)
 
 
 class StoredPass(models.Model):

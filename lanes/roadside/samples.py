@@ -3,9 +3,8 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.utils import timezone
-
 from instruments.simulators import road
+from lanes import official_time
 from lanes.inspections.samples import STAND_IN
 from lanes.methods.checks import remote
 from lanes.methods.roadside.fitness import CERTIFICATES, YEARLY_CHECKS
@@ -33,7 +32,7 @@ def calibration_ending(at: datetime) -> dict[str, Any]:
 
 def put_in_order(device: Device) -> None:
     """Bottles, certificates and the yearly checks, as far as it lacks them."""
-    today = timezone.localdate()
+    today = official_time.today()
     held = {bottle.facts["grade"] for bottle in bottles_for(device, YEARLY_CHECKS[0])}
     for grade, blend in remote.TABLES[device.hc_gas].items():
         if grade not in held:

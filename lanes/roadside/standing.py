@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
+from lanes import official_time
 from lanes.accounts.access import Ability
 from lanes.methods.checks import remote
 from lanes.methods.roadside import logs
@@ -121,7 +122,7 @@ def _of_trouble(trouble: Trouble) -> LockOut:
 
 
 def begin_calibration(device: Device, *, is_begun: bool = True) -> None:
-    Device.objects.filter(id=device.pk).update(calibrating_since=timezone.now() if is_begun else None)
+    Device.objects.filter(id=device.pk).update(calibrating_since=official_time.now() if is_begun else None)
 
 
 @transaction.atomic

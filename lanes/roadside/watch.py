@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from django.conf import settings
-from django.utils import timezone
 
+from lanes import official_time
 from lanes.datafolder import FolderInUseError
 from lanes.roadside.backlog import has_backlog
 from lanes.roadside.imports import LOCK, waiting_imports
@@ -71,7 +71,7 @@ class Watch:
                         "is_growing": not is_whole,
                         "state": Import.QUEUED,
                     }
-                    found |= {"begun_at": timezone.now(), "language": Station.load().report_language}
+                    found |= {"begun_at": official_time.now(), "language": Station.load().report_language}
                     Import.objects.update_or_create(device=device, source=Import.FOLDER, name=name, defaults=found)
                     if is_whole:
                         continue

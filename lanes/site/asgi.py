@@ -14,8 +14,10 @@ from channels.routing import ProtocolTypeRouter  # noqa: E402
 
 from lanes.evaporative import host as enclosure_host  # noqa: E402
 from lanes.inspections import host  # noqa: E402
+from lanes.oversight.own import OwnWatch  # noqa: E402
 from lanes.roadside.watch import Watch  # noqa: E402
 from lanes.site.sockets import sockets  # noqa: E402
+from lanes.uplink import host as uplink_host  # noqa: E402
 
 _router = ProtocolTypeRouter({"http": _pages, "websocket": sockets})
 roadside_watch = Watch()
@@ -24,11 +26,14 @@ roadside_watch = Watch()
 def start_lane() -> host.LaneHost:
     lane_host = host.current()
     lane_host.repeat(roadside_watch.watch_roadside, Event())
+    lane_host.repeat(OwnWatch(lambda: lane_host.lane.state().is_testing).examine_some, Event())
     enclosure_host.current()
+    uplink_host.current().start()
     return lane_host
 
 
 def stop_lane() -> None:
+    uplink_host.current().stop()
     try:
         enclosure_host.current().stop()
     finally:

@@ -11,6 +11,7 @@ from lanes.accounts.access import abilities_of
 from lanes.evaporative.views.overview import pressing_deadlines
 from lanes.inspections import host
 from lanes.site.navigation import navigation
+from lanes.station.enrolment import is_enrolled
 from lanes.station.models import Station
 
 
@@ -25,5 +26,6 @@ def lane(request: HttpRequest) -> dict[str, Any]:
         "sections": SimpleLazyObject(lambda: navigation(request)),
         "watch": SimpleLazyObject(lambda: pressing_deadlines(request)),
         "is_testing": host.is_running() and host.current().lane.state().is_testing,
+        "is_enrolled": is_enrolled,
         "demo": settings.DEMO,
     }

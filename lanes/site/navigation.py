@@ -37,6 +37,7 @@ _SECTIONS = (
         [
             Page("status", _("Status")),
             Page("maintenance_log", _("Maintenance log")),
+            Page("link", _("Central server"), needs=Ability.CALIBRATE),
             Page("checks", _("Manual control"), "?check=by_hand", Ability.CONTROL_ANALYSER),
         ],
     ),
@@ -61,7 +62,7 @@ _SECTIONS = (
         ],
     ),
     (_("Today"), [Page("today", "")]),
-    (_("Records"), [Page("records", "")]),
+    (_("Records"), [Page("records", _("Records")), Page("flags", _("Flags"))]),
     (
         _("Set-up"),
         [

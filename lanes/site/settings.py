@@ -36,6 +36,8 @@ INSTALLED_APPS = [
     "lanes.inspections",
     "lanes.roadside",
     "lanes.evaporative",
+    "lanes.oversight",
+    "lanes.uplink",
     "lanes.site",
 ]
 

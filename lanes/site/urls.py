@@ -5,12 +5,14 @@ from django.views.i18n import set_language
 from lanes.evaporative import urls as evaporative
 from lanes.inspections.views import check_in, records, tablet
 from lanes.office import checks, maintenance, runs, simulated, staff, start, stock, today
+from lanes.oversight import views as oversight
 from lanes.roadside import urls as roadside
 from lanes.roadside.api.routes import api
 from lanes.screens import views as screens
 from lanes.site import views
 from lanes.station import views as station
 from lanes.training import views as training
+from lanes.uplink import views as uplink
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -59,6 +61,12 @@ urlpatterns = [
     path("manage/accounts/new/", staff.account, name="new_account"),
     path("manage/accounts/<int:account_id>/", staff.account, name="account"),
     path("manage/accounts/lift/<slug:kind>/<int:locked_id>/", staff.lift_lock, name="lift_lock"),
+    path("manage/flags/", oversight.flags, name="flags"),
+    path("manage/flags/<int:flag_id>/", oversight.flag, name="flag"),
+    path("maintenance/central/", uplink.link_page, name="link"),
+    path("maintenance/central/enrol/", uplink.enrol, name="enrol"),
+    path("maintenance/central/call/", uplink.call_now, name="call_central"),
+    path("maintenance/central/unlock/", uplink.unlock, name="unlock_by_telephone"),
     path("checks/", checks.checks, name="checks"),
     path("checks/begin/<slug:name>/", checks.begin_check, name="begin_check"),
     path("checks/answer/", checks.answer_check, name="answer_check"),

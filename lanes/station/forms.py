@@ -13,6 +13,7 @@ from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.station.changes import changes_between
+from lanes.station.enrolment import is_enrolled
 from lanes.station.models import INSTRUMENTS, MODEL_CHOICES, TYRE_FIELDS, Station
 
 MAX_TYRE_LOSS_KW = 6.0
@@ -79,6 +80,8 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
         super().__init__(*args, **kwargs)
         self.is_equipment_fixed = not may_service and Record.objects.filter(kind="check").exists()
         for name in _CHECKED_EQUIPMENT if self.is_equipment_fixed else ():
+            self.fields[name].disabled = True
+        for name in ("name", "code", "lane_code") if is_enrolled() else ():
             self.fields[name].disabled = True
         for name, choices in MODEL_CHOICES.items():
             self.fields[name] = forms.ChoiceField(label=self.fields[name].label, choices=choices)

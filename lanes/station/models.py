@@ -2,15 +2,15 @@ from typing import Any
 
 from django.core.validators import RegexValidator
 from django.db import models
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
-from lanes import words
+from lanes import official_time, words
 from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.runner.config import Connection, LaneConfig, Wiring
+from lanes.station.enrolment import Enrolment as Enrolment  # so that Django finds it
 from lanes.station.parameters import between
 
 NEEDED_INSTRUMENTS = ("analyser", "dynamometer", "tachometer", "weather")
@@ -108,7 +108,7 @@ class Station(models.Model):
 
     def number_prefix(self, *, simulated: bool) -> str:
         """Of today's records."""
-        return f"{'SIM-' if simulated else ''}{self.code}-{self.lane_code}-{timezone.localdate():%Y%m%d}-"
+        return f"{'SIM-' if simulated else ''}{self.code}-{self.lane_code}-{official_time.today():%Y%m%d}-"
 
     def next_number(self, letter: str, *, simulated: bool) -> str:
         """Of today's records of one kind. It is taken from the ledger, so none is ever given twice."""

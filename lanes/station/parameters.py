@@ -86,3 +86,10 @@ class Parameters(models.Model):
             coast_load_kw=(self.coast_lowest_kw, self.coast_highest_kw),
             coast_tolerance_pct=self.coast_tolerance_pct,
         )
+
+
+FIGURES = tuple(
+    field.name
+    for field in Parameters._meta.fields
+    if isinstance(field, models.IntegerField | models.FloatField) and not field.primary_key
+)

@@ -1,16 +1,19 @@
 """The authority's choice of a rule set, its first day and its limits."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
 from django import forms
-from django.utils import timezone
+from django.http import Http404
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes import official_time
 from lanes.evidence.setup import LIMIT_RANGES
 from lanes.fields import AmountField, DayField, WholeField
 from lanes.methods.arithmetic import round_half_even
+from lanes.methods.catalogue import METHODS
 from lanes.methods.rules import LimitTable, RuleSet
 from reports import terms
 from reports.explain import amount
@@ -41,7 +44,7 @@ class RuleChoiceForm(forms.Form):
     use_required_attribute = False
 
     since = DayField(
-        label=_("Applies from"), initial=timezone.localdate, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+        label=_("Applies from"), initial=official_time.today, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
     )
 
     def __init__(self, rules: RuleSet | None, data: Any) -> None:
@@ -73,9 +76,9 @@ class RuleChoiceForm(forms.Form):
 
     def clean_since(self) -> date:
         since: date = self.cleaned_data["since"]
-        if since < timezone.localdate():
+        if since < official_time.today():
             raise forms.ValidationError(gettext("Rules cannot apply to the past. Give today or a later day."))
-        if since > timezone.localdate() + FURTHEST_AHEAD:
+        if since > official_time.today() + FURTHEST_AHEAD:
             raise forms.ValidationError(gettext("Give a day within the next two years."))
         return since
 
@@ -90,3 +93,20 @@ class RuleChoiceForm(forms.Form):
         for (row, mode, gas), name in self._names.items():
             table.setdefault(row, {}).setdefault(mode, {})[gas] = self.cleaned_data[name]
         return table
+
+
+def overview_of(method: str, rules: RuleSet | None) -> dict[str, Any]:
+    overview = {"name": method, "offered": METHODS[method].newest.values()}
+    if not rules:
+        return overview
+    grid = limits_grid(rules.limits, lambda row, mode, gas: amount(gas, rules.limits[row][mode][gas]))
+    return overview | {"rules": rules, "grid": grid, "clauses": rules.clauses()}
+
+
+def offered_rules(method: str, asked: Mapping[str, Any], in_force: RuleSet | None) -> RuleSet | None:
+    """What the form starts from. With no rule set named, the method is switched off."""
+    if not (name := asked.get("rules")):
+        return None
+    if name not in METHODS[method].newest:
+        raise Http404
+    return in_force if in_force and in_force.name == name and "published" not in asked else METHODS[method].newest[name]

@@ -4,19 +4,18 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from serial.tools.list_ports import comports
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
 from lanes.ledger.keys import KeyUnusableError
 from lanes.methods.catalogue import METHODS
 from lanes.station.forms import StationForm
 from lanes.station.models import Station
-from lanes.station.rule_forms import RuleChoiceForm, limits_grid
+from lanes.station.rule_forms import RuleChoiceForm, offered_rules, overview_of
 from lanes.station.rule_sets import choices_for, choose_rules, lane_methods, rules_in_force
-from reports.explain import amount
 
 
 @allowed(Ability.SET_UP_LANE)
@@ -37,31 +36,38 @@ def lane_settings(request: SignedInRequest) -> HttpResponse:
 @require_safe
 @allowed(Ability.READ_RECORDS, Ability.SET_UP_LANE)
 def rule_sets(request: SignedInRequest) -> HttpResponse:
-    context = {"methods": [_overview(method) for method in lane_methods()], "today": timezone.localdate()}
+    context: dict[str, Any] = {
+        "methods": [_overview(method) for method in lane_methods()],
+        "today": official_time.today(),
+    }
+    if Ability.CHOOSE_RULES in abilities_of(request.user):
+        context["choice_route"] = "choose_rule_set"
     return render(request, "manage/rules.html", context)
 
 
 def _overview(method: str) -> dict[str, Any]:
-    overview = {"name": method, "offered": METHODS[method].newest.values(), "choices": choices_for(method)[::-1]}
-    if not (rules := rules_in_force(method)):
-        return overview
-    grid = limits_grid(rules.limits, lambda row, mode, gas: amount(gas, rules.limits[row][mode][gas]))
-    return overview | {"rules": rules, "grid": grid, "clauses": rules.clauses()}
+    choices = [
+        {"rules": each.rules, "since": each.since, "by": each.record.data["by"]["name"], "at": each.record.sealed_at}
+        for each in reversed(choices_for(method))
+    ]
+    return overview_of(method, rules_in_force(method)) | {"choices": choices}
 
 
 @allowed(Ability.CHOOSE_RULES)
 def choose_rule_set(request: SignedInRequest, method: str) -> HttpResponse:
-    """With no rule set named, the method is switched off."""
-    name = request.GET.get("rules")
-    if method not in METHODS or (name and name not in METHODS[method].newest):
+    if method not in METHODS:
         raise Http404
-    rules, in_force = METHODS[method].newest[name] if name else None, rules_in_force(method)
-    if in_force and in_force.name == name and "published" not in request.GET:
-        rules = in_force
+    rules = offered_rules(method, request.GET, rules_in_force(method))
     form = RuleChoiceForm(rules, request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
-            choose_rules(method, name or None, form.cleaned_data["since"], request.user.as_signatory(), form.limits())
+            choose_rules(
+                method,
+                rules.name if rules else None,
+                form.cleaned_data["since"],
+                request.user.as_signatory(),
+                form.limits(),
+            )
         except KeyUnusableError as error:
             form.add_error(None, str(error))
         else:

@@ -5,8 +5,8 @@ from contextlib import suppress
 from threading import Lock
 
 from django.db import transaction
-from django.utils import timezone
 
+from lanes import official_time
 from lanes.accounts.models import Terminal, User
 from lanes.ledger.chain import append
 from lanes.ledger.keys import KeyUnusableError
@@ -44,7 +44,7 @@ def try_password(is_right: Callable[[], bool], address: str, code: str = "", *, 
 def _count(guarded: Guarded, count: int, most: int, address: str) -> None:
     if count == guarded.wrong_passwords:
         return
-    guarded.wrong_passwords, guarded.locked_at = count, timezone.now() if count >= most else None
+    guarded.wrong_passwords, guarded.locked_at = count, official_time.now() if count >= most else None
     if isinstance(guarded, User):
         guarded.tried_from = address
         guarded.save(update_fields=["wrong_passwords", "locked_at", "tried_from"])

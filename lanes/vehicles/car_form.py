@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes import official_time
 from lanes.evidence.idle_setup import LAMBDA_RANGE
 from lanes.fields import AmountField, LitresField, MonthOrDayField, OneOf, TextField, WholeField, YesOrNo
 from lanes.vehicles.forms import FIRST_REGISTRATION, VehicleForm
@@ -72,7 +72,7 @@ class CarForm(VehicleForm):
         self._check_build(known)
         if known.get("has_obd") and known.get("fuel_supply") == "carburettor":
             self.add_error("has_obd", gettext("A vehicle with a carburettor has no OBD."))
-        latest = known.get("registered") or timezone.localdate()
+        latest = known.get("registered") or official_time.today()
         if not FIRST_REGISTRATION <= known.get("built", latest) <= latest:
             self.add_error("built", gettext("The build date must be between 1950 and the registration date."))
         if not needs_referral(known):

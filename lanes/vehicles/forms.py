@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any, ClassVar
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext
 
+from lanes import official_time
 from lanes.fields import DayField, OneOf, TextField, WholeField
 from lanes.vehicles import identity
 from lanes.vehicles.scope import refusal
@@ -65,7 +65,7 @@ class VehicleForm(forms.Form):
 
     def clean_registered(self) -> date:
         registered: date = self.cleaned_data["registered"]
-        if not FIRST_REGISTRATION <= registered <= timezone.localdate():
+        if not FIRST_REGISTRATION <= registered <= official_time.today():
             raise forms.ValidationError(gettext("The registration date must be between 1950 and today."))
         return registered
 

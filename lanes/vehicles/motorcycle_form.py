@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes import official_time
 from lanes.evidence.motorcycle_setup import DISPLACEMENT_RANGE_ML
 from lanes.fields import AmountField, OneNumberOf, OneOf, TextField, WholeField, YesOrNo
 from lanes.methods.motorcycle.plan import MAX_KERB_MASS_KG
@@ -69,7 +69,7 @@ class MotorcycleForm(VehicleForm):
     def _check(self, known: dict[str, Any]) -> None:
         if known.get("kind") == "moped" and known.get("displacement_ml", 0) > DB11_182_2008.max_moped_ml:
             self.add_error("displacement_ml", gettext("A moped has at most 50 ml. A larger one is a motorcycle."))
-        if (known.get("model_year") or 0) > (known.get("registered") or timezone.localdate()).year + 1:
+        if (known.get("model_year") or 0) > (known.get("registered") or official_time.today()).year + 1:
             self.add_error("model_year", gettext("The model year is after the registration."))
         if known.get("exhausts") == 1 and known.get("exhaust_type") == "separate":
             self.add_error("exhaust_type", gettext("Separate pipes are two or more."))

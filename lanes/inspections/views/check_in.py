@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from lanes.accounts.access import Ability, SignedInRequest, allowed
+from lanes.exchange.transport import LinkError
 from lanes.inspections import host
 from lanes.inspections.models import sealed_inspections
 from lanes.inspections.retests import last_decided
@@ -19,6 +20,7 @@ from lanes.screens.feed import feed
 from lanes.station.rule_sets import lane_rigs
 from lanes.vehicles import identity, referrals
 from lanes.vehicles.car_form import CarForm
+from lanes.vehicles.central import Elsewhere, look_up_centrally
 from lanes.vehicles.forms import VehicleForm
 from lanes.vehicles.models import CheckIn, QueueError, join_queue, recall, same_model, waiting_vehicles
 from lanes.vehicles.motorcycle_form import MotorcycleForm
@@ -70,17 +72,30 @@ def _enqueue(request: SignedInRequest, vehicle: Mapping[str, Any], referral: Map
 @allowed(Ability.RUN_TESTS)
 def look_up(request: SignedInRequest) -> HttpResponse:
     typed, form_class = request.GET.get("q", "")[:60], _form_class(request.GET)
-    found = [check_in for check_in in recall(typed) if check_in.rig in lane_rigs()] if typed.strip() else []
+    found: list[Any] = [check_in for check_in in recall(typed) if check_in.rig in lane_rigs()] if typed.strip() else []
+    plate, vin, trouble = identity.normalise_plate(typed), identity.normalise_vin(typed), None
+    if not found and (whole := plate if identity.is_plate(plate) else identity.is_vin(vin) and vin):
+        try:
+            known = look_up_centrally(whole, request.user, simulated=bool(host.current().simulation))
+            found = [each for each in known if each.rig in lane_rigs()]
+        except (LinkError, KeyUnusableError) as error:
+            trouble = error
     if chosen := [check_in for check_in in found if len(found) == 1 or check_in.vin == request.GET.get("vin")]:
-        return _show_recalled(request, chosen[0])
-    plate, vin = identity.normalise_plate(typed), identity.normalise_vin(typed)
+        return (_show_recalled if isinstance(chosen[0], CheckIn) else _show_from_elsewhere)(request, chosen[0])
     if not found and identity.is_plate(plate):
         colour = "green" if identity.is_new_energy(plate) else form_class.usual_plate_colour
-        return _show_form(request, form_class(initial={"plate": plate, "plate_colour": colour}), {})
+        return _show_form(request, form_class(initial={"plate": plate, "plate_colour": colour}), {}, trouble=trouble)
     if not found and identity.is_vin(vin):
-        return _show_form(request, form_class(initial={"vin": vin}), {})
+        return _show_form(request, form_class(initial={"vin": vin}), {}, trouble=trouble)
     context = {"typed": typed, "found": found, "provinces": identity.PROVINCES}
     return render(request, "tablet/look_up.html", lane_context(request) | context)
+
+
+def _show_from_elsewhere(request: SignedInRequest, found: Elsewhere) -> HttpResponse:
+    """In full: this lane has not seen the vehicle, and answers for what it checks in."""
+    so_far = FORMS[found.rig](typed := found.as_typed())
+    so_far.is_valid()
+    return _show_form(request, FORMS[found.rig](initial=typed), so_far.vehicle(), elsewhere=found.known)
 
 
 def _show_recalled(request: SignedInRequest, check_in: CheckIn) -> HttpResponse:

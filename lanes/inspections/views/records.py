@@ -1,5 +1,6 @@
 """The manager's records: search, one record, its reports, sign-off and export."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
@@ -8,11 +9,11 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.inspections.documents import DocumentError, read_document, request_print, request_report
 from lanes.inspections.models import Inspection, sealed_inspections
@@ -70,6 +71,18 @@ def search(request: SignedInRequest) -> HttpResponse:
     return render(request, "manage/records.html", {"form": form, "page": page, "methods": form.methods()})
 
 
+def inspection_context(data: Mapping[str, Any]) -> dict[str, Any]:
+    """All that is shown from the sealed record alone."""
+    names = particulars.ON_THE_PAGE[data["result"]["method"]]
+    vehicle = particulars.vehicle_items(particulars.tested_vehicle(data), names)
+    return outcome_context(data) | {
+        "obd": data["obd"] and particulars.obd_items(data["obd"], data["result"]["obd"]),
+        "reasons": explain(data["result"]),
+        "plots": plots(data),
+        "details": vehicle + particulars.weather_items(data) + particulars.equipment_items(data),
+    }
+
+
 @require_safe
 @allowed(Ability.READ_RECORDS)
 def record(request: SignedInRequest, number: str) -> HttpResponse:
@@ -77,16 +90,9 @@ def record(request: SignedInRequest, number: str) -> HttpResponse:
     if problem := damage_to(inspection.sealed):
         return refuse(request, problem)
     data, sign_offs = inspection.sealed.data, sign_offs_of(inspection)
-    vehicle = particulars.vehicle_items(
-        particulars.tested_vehicle(data), particulars.ON_THE_PAGE[data["result"]["method"]]
-    )
-    context = outcome_context(data) | {
+    context = inspection_context(data) | {
         "disagreement": next(check_verdict(inspection.sealed), None),
-        "obd": data["obd"] and particulars.obd_items(data["obd"], data["result"]["obd"]),
         "retests": sealed_inspections().filter(first_number=data["number"]).reverse(),
-        "reasons": explain(data["result"]),
-        "plots": plots(data),
-        "details": vehicle + particulars.weather_items(data) + particulars.equipment_items(data),
         "stopped_by": next(
             filter(None, (run["setup"].get("interruption", {}).get("by") for run in data["runs"])), None
         ),
@@ -192,7 +198,7 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
         content = write(method, map(_intact_content, records), with_seconds=with_seconds)
     except DocumentError as error:
         return refuse(request, error)
-    name = form.cleaned_data["number"] or f"{ANNEX_NAMES[method]}-{timezone.localdate():%Y%m%d}"
+    name = form.cleaned_data["number"] or f"{ANNEX_NAMES[method]}-{official_time.today():%Y%m%d}"
     return file_response(
         content, content_type, f"{name}{'' if with_seconds else '-summary'}.{extension}", download=True
     )

@@ -8,11 +8,11 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, abilities_of, allowed
 from lanes.inspections import host, obd_forms, step_forms
 from lanes.inspections.models import Inspection, sealed_inspections
@@ -23,6 +23,7 @@ from lanes.runner.simulation import MISHAPS, SIMULATED_CARS
 from lanes.runner.state import LaneState
 from lanes.screens.feed import feed
 from lanes.screens.prompts import words_for_screens
+from lanes.station.enrolment import enrolment
 from lanes.station.rule_sets import lane_rigs
 from lanes.vehicles.models import CheckIn, waiting_vehicles
 from lanes.vehicles.scope import plan_so_far, refusal
@@ -85,7 +86,7 @@ def lane_context(request: SignedInRequest) -> dict[str, Any]:
 
 
 def _recent_tests(request: SignedInRequest) -> QuerySet[Inspection]:
-    todays = sealed_inspections().filter(opened_on=timezone.localdate(), inspector_id=request.user.pk)
+    todays = sealed_inspections().filter(opened_on=official_time.today(), inspector_id=request.user.pk)
     return todays[:RECENT_SHOWN]
 
 
@@ -134,6 +135,7 @@ def _idle_context() -> dict[str, Any]:
     lock_outs = lane_host.lock_outs(first.vehicle if first else None)
     context: dict[str, Any] = {
         "next": first,
+        "link": enrolment(),
         "missing_settings": lane_host.missing_settings(),
         "lock_outs": lock_outs,
         "checks_due": any(each.check for each in lock_outs),

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.evidence.errors import BadValueError
 from lanes.evidence.traffic.cells import Habits, parser_for
 from lanes.evidence.traffic.entries import BadCellError, entry_from
@@ -35,7 +36,7 @@ def status_of(device: Device) -> dict[str, Any]:
     standing = standing_of(device)
     return {
         "device": device.code,
-        "time": timezone.localtime(),
+        "time": official_time.local_now(),
         "calibrate_now": standing.should_calibrate,
         "calibration_left_s": standing.calibration_left_s,
         "locked_by": [each.code for each in standing.lock_outs()],

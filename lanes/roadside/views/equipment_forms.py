@@ -4,10 +4,10 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lanes import official_time
 from lanes.fields import OneOf, ReadingField, TextField, WholeField, day_picker
 from lanes.methods.roadside.fitness import CERTIFICATES
 from lanes.roadside.equipment import sites_in_use
@@ -88,6 +88,6 @@ class CertificateForm(Form):
     issued_on = day_picker(_("Day of the verification"))
 
     def clean_issued_on(self) -> Any:
-        if not (day := self.cleaned_data["issued_on"]).year >= 2000 or day > timezone.localdate():
+        if not (day := self.cleaned_data["issued_on"]).year >= 2000 or day > official_time.today():
             raise forms.ValidationError(gettext("Give a day that is not in the future."))
         return day

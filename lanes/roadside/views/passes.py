@@ -9,11 +9,11 @@ from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.evidence.plates import normalise_plate
 from lanes.fields import OneOf, TextField, day_picker
@@ -81,7 +81,7 @@ class InspectionForm(Form):
 
     def clean_day(self) -> date:
         day: date = self.cleaned_data["day"]
-        if not date(1990, 1, 1) <= day <= timezone.localdate():
+        if not date(1990, 1, 1) <= day <= official_time.today():
             raise forms.ValidationError(gettext("Give a day that is not in the future."))
         return day
 
@@ -115,7 +115,7 @@ def export(request: SignedInRequest, extension: str) -> HttpResponse:
         WRITERS[extension](file := io.BytesIO(), lines_of(serials))
     except REFUSALS as error:
         return refuse(request, error)
-    name = f"DB11-318-{timezone.localdate():%Y%m%d}.{extension}"
+    name = f"DB11-318-{official_time.today():%Y%m%d}.{extension}"
     return file_response(file.getvalue(), CONTENT_TYPES[extension], name, download=True)
 
 
@@ -131,7 +131,7 @@ def _show(request: SignedInRequest, stored: StoredPass, **sent: Form) -> HttpRes
     except REFUSALS as error:
         return refuse(request, error)
     if stored.plate:
-        history, today = history_of(stored.vehicle), timezone.localdate()
+        history, today = history_of(stored.vehicle), official_time.today()
         lasting = warnings(history.valid, RULES, history.last_inspected_on).items()
         charged = {gas for case in history.cases if case.state in (Case.OPEN, Case.CONFIRMED) for gas in case.pairs}
         context["warnings"] = [(gas, until) for gas, until in lasting if until >= today and gas not in charged]

@@ -1,7 +1,7 @@
 """The enclosure's clock. A test spans two days and any restart, so it also tells the time of day."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, tzinfo
 from typing import Protocol
 
@@ -24,25 +24,25 @@ class ShedClock(Clock, Protocol):
 
 
 class SteadyClock:
-    def __init__(self, zone: tzinfo) -> None:
-        self._zone = zone
+    def __init__(self, zone: tzinfo, wall_s: Callable[[], float] | None = None) -> None:
+        self._zone, self._wall_s = zone, wall_s or time.time
         self.follow_the_wall()
 
     def now_s(self) -> float:
         return time.clock_gettime(time.CLOCK_BOOTTIME)  # it runs on through a suspend
 
     def now(self) -> datetime:
-        if self._is_ahead and time.time() >= self._booted_s + self.now_s():  # it has been put right
+        if self._is_ahead and self._wall_s() >= self._booted_s + self.now_s():  # it has been put right
             self.follow_the_wall()
         return datetime.fromtimestamp(int(self._booted_s + self.now_s()), self._zone)
 
     def follow_the_wall(self) -> None:
-        self._booted_s, self._is_ahead = time.time() - self.now_s(), False
+        self._booted_s, self._is_ahead = self._wall_s() - self.now_s(), False
 
     def catch_up_with(self, moment: datetime) -> bool:
         if (behind_s := moment.timestamp() - self._booted_s - self.now_s()) > 0:
             self._booted_s, self._is_ahead = self._booted_s + behind_s, True
-        return moment.timestamp() - time.time() > SET_BACK_S
+        return moment.timestamp() - self._wall_s() > SET_BACK_S
 
     def wait(self, ports: Sequence[int]) -> None:
         await_bytes(ports, MAX_WAIT_S, FRAME_GAP_S)

@@ -144,7 +144,7 @@ def test_settings_that_cannot_work_are_refused(hall, manager, changes, message):
 
 def test_saved_settings_are_sealed_and_wire_the_enclosure(hall, manager, monkeypatch):
     hall.shed.close()
-    monkeypatch.setattr(hosting, "SteadyClock", lambda _zone: hall.simulation)
+    monkeypatch.setattr(hosting, "SteadyClock", lambda *_wall: hall.simulation)
     monkeypatch.setattr(hosting, "_current", host := hosting.EnclosureHost(hall.floor.host))
     assert "The enclosure is not set up." in text_of(manager.get(reverse("evaporative")))
 

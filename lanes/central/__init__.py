@@ -1,0 +1,1 @@
+"""The central server: many lanes, one authority."""

@@ -1,0 +1,1 @@
+"""The authority's pages, and the public one."""

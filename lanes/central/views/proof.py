@@ -1,0 +1,68 @@
+"""The public page. It needs a report's own QR code, and says nothing of who owns the vehicle."""
+
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from lanes.central.models import Flag, Received, SiteCase
+from lanes.central.search import NUMBERED
+from lanes.oversight.examiner import MALFORMED, sound_time
+
+MAX_CODE_LETTERS = 600
+
+
+def _token(pasted: str) -> str:
+    """As a camera opens it, or as it was pasted from a scanner: alone or within its address."""
+    pasted = pasted.strip()[:MAX_CODE_LETTERS]
+    try:
+        token = parse_qs(urlsplit(pasted).query)["code"][0] if "?" in pasted else pasted
+    except (KeyError, ValueError):
+        return ""
+    return token.replace(" ", "+") if token.isprintable() else ""
+
+
+def _named_by(token: str) -> Received | None:
+    if len(parts := token.split("|")) != 5 or parts[0] != "emlane/1":
+        return None
+    named = dict(zip(("subject", "summary", "digest", "signature"), parts[1:], strict=True))
+    return Received.objects.filter(kind__in=NUMBERED, **named).select_related("lane__station").first()
+
+
+def _hidden(text: Any, kept_first: int, kept_last: int) -> str:
+    text = str(text or "")
+    return text[:kept_first] + "•" * (len(text) - kept_first - kept_last) + text[-kept_last:] if len(text) > 4 else ""
+
+
+def _public_facts(record: Received) -> dict[str, Any]:
+    """Enough to tell that the code was not copied from another vehicle's report."""
+    data = record.data
+    vehicle = data.get("vehicle") or data
+    return {
+        "made_at": sound_time(data["opened_at"]),
+        "simulated": bool(data.get("simulated")),
+        "plate": _hidden(vehicle.get("plate"), 2, 2),
+        "vin": _hidden(vehicle.get("vin"), 0, 4),
+        "method": data["result"].get("method") if record.kind == "inspection" else None,
+    }
+
+
+@require_safe
+def proof(request: HttpRequest) -> HttpResponse:
+    pasted = request.GET.get("code", "")
+    context: dict[str, Any] = {"was_asked": bool(pasted.strip()), "is_a_code": _token(pasted).startswith("emlane/1|")}
+    if record := _named_by(_token(pasted)):
+        try:
+            context |= _public_facts(record) | {"record": record}
+        except MALFORMED:
+            return render(request, "central/proof.html", context)
+        doubts = Flag.objects.filter(record=record, code="verdict").exclude(outcome="explained")
+        earlier = record.lane.records.filter(subject=record.subject, kind=record.kind, id__lt=record.pk)
+        context["is_in_doubt"] = doubts.exists() or (
+            record.is_rival and earlier.exclude(summary=record.summary).exists()
+        )
+        case = SiteCase.objects.filter(lane=record.lane, number=record.subject).first()
+        context["is_taken_back"] = case is not None and case.state != "confirmed"
+    return render(request, "central/proof.html", context)

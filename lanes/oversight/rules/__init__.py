@@ -1,0 +1,1 @@
+"""The rules that raise flags. No Django, no I/O and no clock."""

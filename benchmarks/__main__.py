@@ -1,17 +1,22 @@
+"""Speed and memory, measured on real processes. `scripts/bench` runs them."""
+
 import argparse
 import json
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
-from benchmarks import evaporative, roadside
+PARTS = ("roadside", "evaporative", "central")
 
 parser = argparse.ArgumentParser(prog="scripts/bench", description="Measures speed and memory. It takes minutes.")
 parser.add_argument("--json", action="store_true", help="print one JSON object")
+parser.add_argument("--only", choices=PARTS, action="append", help="measure this part alone")
 options = parser.parse_args()
-with tempfile.TemporaryDirectory(prefix="emlane-bench-") as scratch:
-    figures = [figure for part in (roadside, evaporative) for figure in part.measure(Path(scratch))]
+figures = []
+for part in options.only or PARTS:
+    with tempfile.TemporaryDirectory(prefix="emlane-bench-") as scratch:
+        figures += import_module(f"benchmarks.{part}").measure(Path(scratch))
 if options.json:
     print(json.dumps({figure.key: round(figure.value, 2) for figure in figures}))
 else:
-    for key, value, at_most in figures:
-        print(f"{key:<28}{value:>10.1f}   ≤ {at_most:g}{'' if value <= at_most else '   MISSED'}")
+    print(*figures, sep="\n")

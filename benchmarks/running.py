@@ -22,7 +22,15 @@ PASSWORD = "a benchmark's password"
 class Figure(NamedTuple):
     key: str
     value: float
-    at_most: float
+    aim: float | None = None
+    is_a_floor: bool = False
+
+    def __str__(self) -> str:
+        if self.aim is None:
+            return f"{self.key:<28}{self.value:>10.1f}"
+        is_met = self.value >= self.aim if self.is_a_floor else self.value <= self.aim
+        aim = f"{'≥' if self.is_a_floor else '≤'} {self.aim:g}"
+        return f"{self.key:<28}{self.value:>10.1f}   {aim}{'' if is_met else '   MISSED'}"
 
 
 def run_measured(*arguments: object) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from reports.plot import Scale, round_step
 
-LEFT, RIGHT, TOP, BOTTOM = 52, 548, 12, 190
+LEFT, RIGHT, TOP, BOTTOM = 52, 548, 22, 190
 
 Series = Sequence[tuple[str, Sequence[tuple[Any, float]]]]
 

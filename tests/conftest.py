@@ -1,9 +1,11 @@
 import os
 
 import pytest
+from django.db import connections
 from django.utils import translation
 from hypothesis import settings
 
+from benchmarks.postgres import own_postgres
 from tests.bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -30,3 +32,16 @@ def bench(one_core):
     bench = Bench()
     yield bench
     bench.close()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with own_postgres(is_durable=False) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    marks = (item.get_closest_marker("django_db") for item in request.session.items)
+    if any(mark and "central" in mark.kwargs.get("databases", ()) for mark in marks):
+        connections["central"].settings_dict["HOST"] = str(request.getfixturevalue("postgres").folder)

@@ -31,7 +31,7 @@ def children_of(pid):
 class Server:
     """`emlane serve` or `emlane demo`, from its start until it has printed its addresses."""
 
-    def __init__(self, *arguments, port=0, command=EMLANE, cwd=None):
+    def __init__(self, *arguments, port=0, command=EMLANE, cwd=None, ready="/manage/"):
         self.process = subprocess.Popen(
             [*command, *map(str, arguments), "--port", str(port)],
             stdout=subprocess.PIPE,
@@ -41,8 +41,9 @@ class Server:
             cwd=cwd,
         )
         self.printed = ""
-        self.read_until("/manage/")
-        self.kiosk_url = re.search(r"http://\S+/kiosk/\S*", self.printed)[0]
+        self.read_until(ready)
+        self.kiosk_url = "".join(re.findall(r"http://\S+/kiosk/\S*", self.printed)[:1])
+        self.central_url = "".join(re.findall(r"(https?://\S+)/proof/", self.printed)[:1])
         self.url = self.kiosk_url.partition("/kiosk/")[0]
 
     def read_until(self, text):
@@ -54,6 +55,16 @@ class Server:
 
     def child(self, name):
         return next(pid for pid, command in children_of(self.process.pid).items() if name in command)
+
+    def kill(self):
+        """It and all that it started, as a power cut does."""
+        pids = [self.process.pid]
+        for pid in pids:
+            os.kill(pid, signal.SIGSTOP)
+            pids += children_of(pid)
+        for pid in pids:
+            os.kill(pid, signal.SIGKILL)
+        self.printed += self.process.communicate()[0]
 
     def stop(self):
         if not self.process.stdout.closed:

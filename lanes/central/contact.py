@@ -31,15 +31,13 @@ def answer(authority: Authority, lane: Lane, contact: messages.Contact, signed_a
     now = timezone.now()
     lane.pc_ahead_s = round((contact.pc_time - now).total_seconds())
     told = contact.model_dump(include={"software", "newest_sequence", "revision"})
-    if not contact.revision:  # it is asking afresh, and has not forgotten
-        del told["revision"]
     Lane.objects.filter(pk=lane.pk).update(contacted_at=now, pc_ahead_s=lane.pc_ahead_s, **told)
     if lane.has_wrong_clock:  # D6.8. It is raised again if the error changes by some minutes
         raise_flag(lane.pk, "clock", round(lane.pc_ahead_s / 600), seconds=lane.pc_ahead_s)
     # A request that was held up on its way knows nothing of the records that overtook it.
     if contact.newest_sequence < lane.held and signed_at_s > lane.uploaded_at_s:
         raise_flag(lane.pk, "cut_short", lane.held, held=lane.held, newest=contact.newest_sequence)
-    is_current = contact.revision == revision_for(authority, lane)
+    is_current = not contact.afresh and contact.revision == revision_for(authority, lane)
     directives = None if is_current else directives_for(authority, lane, contact.first_unused_code)
     return messages.Answer(time=now, resume_after=_last_in_common(lane, contact), directives=directives)
 

@@ -9,7 +9,7 @@ from django.db import DataError
 
 from lanes.central import rules
 from lanes.central.flags import flag_for, flag_problem, note_fork, raise_flags
-from lanes.central.models import Check, Flag, Mark, Pending, Received, RuleChoice, Sighting, Test, Unsettled, atomic
+from lanes.central.models import Check, Flag, HeldTest, Mark, Pending, Received, RuleChoice, Sighting, Unsettled, atomic
 from lanes.evidence.errors import EvidenceError
 from lanes.inspections.verify import check_verdict
 from lanes.oversight.examiner import MALFORMED, Examiner, Reading, read_inspection, sound_time
@@ -19,7 +19,7 @@ from lanes.roadside.audit import is_borne_out
 
 UNSOUND = (*MALFORMED, EvidenceError, DataError)
 
-_examiner = Examiner(Test, Mark)
+_examiner = Examiner(HeldTest, Mark)
 
 
 def is_as_judged(record: Received) -> bool:
@@ -53,7 +53,7 @@ def check_of(record: Received) -> Check:
 @dataclass
 class _Helping:
     choices: Sequence[RuleChoice]
-    tests: list[tuple[Test, Reading]] = field(default_factory=list)
+    tests: list[tuple[HeldTest, Reading]] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
 
@@ -63,7 +63,7 @@ class _Helping:
         if record.kind == "inspection":
             reading = read_inspection(record.data)
             self.flags += _of_its_rules(record, reading.columns["opened_at"], self.choices)
-            self.tests.append((Test(record=record, lane=record.lane, **reading.columns), reading))
+            self.tests.append((HeldTest(record=record, lane=record.lane, **reading.columns), reading))
         elif record.kind == "check":
             self.checks.append(check_of(record))
         else:
@@ -71,7 +71,7 @@ class _Helping:
 
     def index(self) -> None:
         with atomic():
-            Test.objects.bulk_create([test for test, _reading in self.tests], ignore_conflicts=True)
+            HeldTest.objects.bulk_create([test for test, _reading in self.tests], ignore_conflicts=True)
             Check.objects.bulk_create(self.checks, ignore_conflicts=True)
             _examiner.keep_marks({test.pk: reading for test, reading in self.tests})
 

@@ -199,7 +199,7 @@ class FiguresForm(forms.ModelForm):  # type: ignore[type-arg]
 
 
 class NoticeForm(forms.ModelForm):  # type: ignore[type-arg]
-    text = TextField(label=_("Notice"), max_length=300, widget=forms.Textarea({"rows": 2}))
+    text = TextField(label=_("Notice to lanes"), max_length=300, widget=forms.Textarea({"rows": 2}))
     station = forms.ModelChoiceField(Station.objects.all(), label=_("Station"), required=False, empty_label=_("All"))
     last_day = day_picker(_("Shown until"))
 

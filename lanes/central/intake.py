@@ -12,7 +12,7 @@ from lanes.central.flags import note_fork, raise_flag
 from lanes.central.models import File, Lane, Pending, Received, Refusal, Wanted, atomic
 from lanes.exchange.messages import MAX_RECORD_BYTES, Outcome, SealedRecord
 from lanes.exchange.transport import LinkError
-from lanes.ledger.chain import FORMAT, digest_of
+from lanes.ledger.chain import FORMAT
 from lanes.ledger.head import ORIGIN
 from lanes.ledger.media import NAME
 from lanes.methods.checks.remote import RIG
@@ -37,9 +37,9 @@ def _finite(text: str) -> float:
 
 
 def _read(lane: Lane, sent: SealedRecord) -> Received:
-    if sent.body is None or len(sent.body.encode()) > MAX_RECORD_BYTES:
+    if sent.body is None or len(raw := sent.body.encode(errors="replace")) > MAX_RECORD_BYTES:
         raise _RefusedError("too_large")
-    if digest_of(sent.body) != sent.digest:
+    if hashlib.sha256(raw).hexdigest() != sent.digest or raw.decode() != sent.body:
         raise _RefusedError("changed")
     try:
         content = json.loads(sent.body, parse_constant=_finite)
@@ -67,7 +67,7 @@ def take_records(lane: Lane, batch: Sequence[SealedRecord], signed_at_s: int) ->
         try:
             read.append(_read(lane, sent))
         except _RefusedError as error:
-            body = (sent.body or "")[:KEPT_OF_A_REFUSED].replace("\0", "\ufffd")
+            body = (sent.body or "")[:KEPT_OF_A_REFUSED].encode(errors="replace").decode().replace("\0", "\ufffd")
             read.append(Refusal(lane=lane, sequence=sent.sequence, digest=sent.digest, cause=str(error), body=body))
     with atomic():
         chain = _Chain(lane, [sent.sequence for sent in batch])
@@ -96,11 +96,11 @@ class _Chain:
             self._refused.append(record)
             return Outcome(sequence=sequence, status="refused", cause=record.cause)
         if record.digest in self._at[sequence]:
-            return Outcome(sequence=sequence, status="repeated", cause="")
+            return Outcome(sequence=sequence, status="repeated")
         self._look_for_a_fork(record)
         self._at[sequence][record.digest] = record.previous
         self._new.append(record)
-        return Outcome(sequence=sequence, status="stored", cause="")
+        return Outcome(sequence=sequence, status="stored")
 
     def _look_for_a_fork(self, record: Received) -> None:
         """A rival is kept too. After a restore it is a real vehicle's test, and otherwise it is the evidence."""

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db.models import Q
 from django.utils import timezone
 
-from lanes.central.models import Lane, LookUp, Test, atomic
+from lanes.central.models import HeldTest, Lane, LookUp, atomic
 from lanes.exchange.messages import Enquiry, KnownVehicle
 from lanes.exchange.transport import LinkError
 from lanes.vehicles.identity import normalise_plate, normalise_vin
@@ -31,7 +31,9 @@ def look_up(lane: Lane, enquiry: Enquiry, nonce: str) -> list[KnownVehicle]:
 
 def _latest(plate: str, vin: str, simulated: bool) -> list[KnownVehicle]:
     """One number can be on plates of two colours."""
-    tests = Test.objects.filter(Q(plate=plate) | Q(vin=vin), simulated=simulated) if plate else Test.objects.none()
+    tests = (
+        HeldTest.objects.filter(Q(plate=plate) | Q(vin=vin), simulated=simulated) if plate else HeldTest.objects.none()
+    )
     visits = list(tests.order_by("-opened_at", "-pk")[:MOST_TESTS_READ])
     by_vin = {test.vin: test for test in reversed(visits)}
     by_plate = {(test.plate, test.plate_colour): test for test in reversed(visits) if test in by_vin.values()}

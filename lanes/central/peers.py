@@ -7,7 +7,7 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from lanes.central.flags import flag_for, raise_flags
-from lanes.central.models import Check, Flag, Test
+from lanes.central.models import Check, Flag, HeldTest
 from lanes.oversight.rules.finding import Finding
 from lanes.oversight.rules.peers import apart_in_gas_checks, apart_in_pass_rate
 from lanes.oversight.wording import GAS_NAMES
@@ -29,7 +29,7 @@ def compare_lanes() -> None:
 
 
 def _first_tests(since: datetime) -> dict[object, dict[int, tuple[int, int]]]:
-    tests = Test.objects.filter(opened_at__gt=since, is_retest=False, verdict__in=("pass", "fail"))
+    tests = HeldTest.objects.filter(opened_at__gt=since, is_retest=False, verdict__in=("pass", "fail"))
     rows = tests.values_list("method", "simulated", "lane").annotate(
         passed=Count("pk", filter=Q(verdict="pass")), decided=Count("pk")
     )

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 
 from lanes.central.flags import flag_problem, raise_flags
-from lanes.central.models import Received, Repeater, Sighting, SiteCase, Test
+from lanes.central.models import HeldTest, Received, Repeater, Sighting, SiteCase
 from lanes.methods.roadside.vehicles import Judged
 from lanes.oversight.examiner import MALFORMED
 from lanes.roadside.history import INSPECTED, PERIODIC, History, subject_of
@@ -29,7 +29,7 @@ def _judged(sightings: Collection[Sighting]) -> list[Judged]:
 
 
 def _history(vehicle: Vehicle, sightings: Collection[Sighting]) -> History:
-    passed = Test.objects.filter(verdict="pass", **vehicle._asdict())
+    passed = HeldTest.objects.filter(verdict="pass", **vehicle._asdict())
     at_lanes = [site_time(test.opened_at) for test in passed if test.profile["test_kind"] in PERIODIC]
     return History(vehicle, _judged(sightings), at_lanes, _entered_days(vehicle), [])
 

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from lanes.central.models import Received, Station, Test
+from lanes.central.models import HeldTest, Received, Station
 from lanes.evidence.values import tidy
 from lanes.inspections import search as of_a_lane
 from lanes.vehicles.identity import normalise_plate, normalise_vin
@@ -30,11 +30,11 @@ class SearchForm(of_a_lane.SearchForm):
         found = Received.objects.filter(subject__in={number, number.upper()}, kind__in=NUMBERED)
         return found.select_related("lane__station").defer("body").order_by("-id")
 
-    def tests(self) -> QuerySet[Test]:
+    def tests(self) -> QuerySet[HeldTest]:
         if not self.is_valid():
-            return Test.objects.none()
+            return HeldTest.objects.none()
         asked = self.cleaned_data
-        found = Test.objects.select_related("lane__station").defer("profile").order_by("-opened_at", "-pk")
+        found = HeldTest.objects.select_related("lane__station").defer("profile").order_by("-opened_at", "-pk")
         if text := asked["q"]:
             by_number = Q(pk__in=list(self.numbered().values_list("pk", flat=True)[:20]))
             found = found.filter(

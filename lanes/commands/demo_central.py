@@ -63,6 +63,7 @@ class _Demo:
             demo_data.STATION_CODE, demo_data.STATION_NAME, demo_data.ACCOUNTS, Officer.objects.all()[0].password
         )
         os.environ |= {CENTRAL: address, CODE: "" if station.lanes.exists() else acts.invite("", station, "01")}
+        self._call_at_s = 0
         central.announce(address, self._folder.root)
         print(_("Demo: sign in as authority, with the password demo."))
         options = self._options

@@ -42,7 +42,8 @@ class Contact(BaseModel):
     software: Words
     newest_sequence: Sequence
     landmarks: list[Landmark] = Field(max_length=64, description="Some of the records that the lane has sent")
-    revision: Words = Field(description="Of the directives that it has applied. Empty asks for them afresh")
+    revision: Words = Field(description="Of the directives that it has carried out")
+    afresh: bool = Field(default=False, description="Asks for them even if they have not changed")
     first_unused_code: Sequence = 1
 
 
@@ -112,7 +113,9 @@ class Batch(BaseModel):
 class Outcome(BaseModel):
     sequence: int
     status: Literal["stored", "repeated", "refused"]
-    cause: str = Field("", description="Of a refusal: too_large, changed, signature, unreadable or newer_format")
+    cause: str = Field(
+        default="", description="Of a refusal: too_large, changed, signature, unreadable or newer_format"
+    )
 
 
 class Receipt(BaseModel):

@@ -39,7 +39,7 @@ KINDS = {
     ),
     "diluted": Kind(
         _("Passed on diluted gas"),
-        _("CO + CO₂ was %(found)s per cent in a window that passed, so about %(air)s per cent of the sample was air."),
+        _("CO + CO₂ was %(found)s %% in a window that passed, so about %(air)s %% of the sample was air."),
         _("A leak in the exhaust or the hose does the same as a probe that is barely in."),
     ),
     "flat": Kind(
@@ -68,22 +68,22 @@ KINDS = {
     ),
     "quick_retest": Kind(
         _("Much better on a quick retest"),
-        _("%(gas)s fell by %(fall)s per cent in the %(minutes)s min between the failure and the pass."),
+        _("%(gas)s fell by %(fall)s %% in the %(minutes)s min between the failure and the pass."),
         _("A catalyst may have been cold the first time. It may also have been hired."),
     ),
     "pass_rate": Kind(
         _("Pass rate apart from its peers"),
-        _("%(rate)s per cent of %(tests)s first tests passed in 30 days. At the median lane %(usual)s per cent did."),
+        _("%(rate)s %% of %(tests)s first tests passed in 30 days. At the median lane %(usual)s %% did."),
         _("A lane may serve a fleet that is much newer or older than most."),
     ),
     "gas_bias": Kind(
         _("Gas checks apart from its peers"),
-        _("Its %(gas)s checks are off by %(found)s per cent of the tolerance, and the median lane's by %(usual)s."),
+        _("Its %(gas)s checks are off by %(found)s %% of the tolerance, and the median lane's by %(usual)s."),
         _("A bottle's label may be wrong."),
     ),
     "gas_steady": Kind(
         _("Gas checks too steady"),
-        _("Its %(gas)s checks scatter by %(found)s per cent of the tolerance, and the median lane's by %(usual)s."),
+        _("Its %(gas)s checks scatter by %(found)s %% of the tolerance, and the median lane's by %(usual)s."),
     ),
     "verdict": Kind(
         _("The readings give another result"),

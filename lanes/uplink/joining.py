@@ -39,7 +39,7 @@ def enrol(typed_address: str, code: str, by: Signatory) -> None:
 
 
 def _move(link: Enrolment, address: str, by: Signatory) -> None:
-    contact = contact_of(link, link.revision)
+    contact = contact_of(link)
     try:
         transport_to(address, link.central_key).contact(contact)
     except LinkError as error:

@@ -119,7 +119,7 @@ class Uplink:
 
     def _contact(self, link: Enrolment, transport: Transport) -> None:
         began_s, is_afresh = self._now_s(), self._now_s() >= self._afresh_at_s
-        contact = outbox.contact_of(link, "" if is_afresh else link.revision)
+        contact = outbox.contact_of(link, afresh=is_afresh)
         answer = transport.contact(contact)
         took_s, self._contact_at_s = self._now_s() - began_s, began_s + CONTACT_EVERY_S
         if answer.resume_after < link.sent_through:  # one side or the other was restored, or rewritten

@@ -27,7 +27,7 @@ def _as_stored(records: "models.QuerySet[Record]", *names: str) -> Iterator[tupl
         yield sequence, [bytes(value).decode(errors="replace").replace("\0", "\ufffd") for value in values]
 
 
-def contact_of(link: Enrolment, revision: str) -> Contact:
+def contact_of(link: Enrolment, *, afresh: bool = False) -> Contact:
     """Its landmarks lie 0, 1, 3, 7… records back, so a few find where two histories part."""
     newest = Record.objects.values_list("sequence", flat=True).last() or 0
     last_sent = Record.objects.filter(sequence__lte=link.sent_through).values_list("sequence", flat=True).last() or 0
@@ -37,7 +37,8 @@ def contact_of(link: Enrolment, revision: str) -> Contact:
         software=__version__,
         newest_sequence=newest,
         landmarks=[Landmark(sequence=at, digest=digest[:100]) for at, (digest,) in _as_stored(places, "digest")],
-        revision=revision,
+        revision=link.revision,
+        afresh=afresh,
         first_unused_code=link.first_unused_code,
     )
 

@@ -42,6 +42,12 @@ ROUTES = {
     "pdf": ("get", READERS),  # likewise
     "newest_pdf": ("get", READERS),
     "today": ("get", READERS),
+    "flags": ("get", READERS),
+    "flag": ("get", READERS),
+    "link": ("get", ROLES),
+    "call_central": ("post", ROLES),
+    "enrol": ("post", FITTERS),
+    "unlock_by_telephone": ("post", ROLES),
     "retry_tasks": ("post", READERS),
     "records": ("get", READERS),
     "export": ("get", READERS),
@@ -130,7 +136,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(floor, hall, signed_in, 
         "account_id": 99,
         "kind": "terminal",
         "locked_id": 99,
-    } | dict.fromkeys(("serial", "sha256", "import_id", "site_id", "code"), 99)
+    } | dict.fromkeys(("serial", "sha256", "import_id", "site_id", "code", "flag_id"), 99)
     permission = {"reviewer": "review", "approver": "approve"}.get(role)
     client = Client() if role == "nobody" else signed_in("technician", permission) if permission else signed_in(role)
 

@@ -491,7 +491,7 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Test",
+            name="HeldTest",
             fields=[
                 ("number", models.CharField(max_length=60)),
                 ("opened_at", models.DateTimeField()),
@@ -558,13 +558,16 @@ class Migration(migrations.Migration):
                 (
                     "other",
                     models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="central.test"
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="central.heldtest"
                     ),
                 ),
                 (
                     "test",
                     models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="flags", to="central.test"
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="flags",
+                        to="central.heldtest",
                     ),
                 ),
             ],
@@ -632,15 +635,15 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("lane", "sha256"), name="each_file_wanted_once"),
         ),
         migrations.AddIndex(
-            model_name="test",
+            model_name="heldtest",
             index=models.Index(fields=["calibration", "opened_at"], name="central_calibration"),
         ),
         migrations.AddIndex(
-            model_name="test",
+            model_name="heldtest",
             index=models.Index(fields=["lane", "opened_at"], name="central_tests_of_a_lane"),
         ),
         migrations.AddIndex(
-            model_name="test",
+            model_name="heldtest",
             index=models.Index(fields=["opened_at"], name="central_tests_by_time"),
         ),
     ]

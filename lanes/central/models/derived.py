@@ -31,9 +31,7 @@ class Turn(models.Model):
         return self.name
 
 
-class Test(IndexedTest):
-    __test__ = False  # it is a vehicle's, whatever pytest makes of the name
-
+class HeldTest(IndexedTest):
     record = models.OneToOneField(Received, models.PROTECT, primary_key=True)
     lane = models.ForeignKey(Lane, models.PROTECT, db_index=False, related_name="tests")
 
@@ -70,6 +68,6 @@ class Check(models.Model):
 
 class Flag(RaisedFlag):
     lane = models.ForeignKey(Lane, models.PROTECT, related_name="flags")
-    test = models.ForeignKey(Test, models.PROTECT, null=True, related_name="flags")
-    other = models.ForeignKey(Test, models.PROTECT, null=True, related_name="+")
+    test = models.ForeignKey(HeldTest, models.PROTECT, null=True, related_name="flags")
+    other = models.ForeignKey(HeldTest, models.PROTECT, null=True, related_name="+")
     record = models.ForeignKey(Received, models.PROTECT, null=True, related_name="flags")

@@ -40,7 +40,7 @@ def tune_of(chance: Random, wear: float) -> Tune:
 
 
 def any_car(chance: Random, serial: int, wear: float | None = None) -> Car:
-    """About one in eight fails, one in five is too old for OBD, and a few have a leaking exhaust."""
+    """About one in six fails, one in five is too old for OBD, and a few have a leaking exhaust."""
     prefix, model, year = chance.choice(list(_MAKES)), chance.randrange(_MODELS_OF_A_MAKE), chance.randint(2009, 2022)
     vin, kerb_kg = f"{prefix}SM{model}A00C{serial:07d}", 1050 + 110 * model
     facts = sample_vehicle("clean") | {
@@ -55,6 +55,6 @@ def any_car(chance: Random, serial: int, wear: float | None = None) -> Car:
         "has_obd": year > 2011,
         "odometer_km": chance.randint(8, 25) * 1000 * (2026 - year),
     }
-    tune = tune_of(chance, chance.lognormvariate(-1.2, 0.95) if wear is None else wear)
+    tune = tune_of(chance, chance.lognormvariate(-0.8, 0.9) if wear is None else wear)
     leak = chance.expovariate(1 / 0.045) if wear is None else 0
     return Car(facts, tune, f"{prefix}-{model}-{year // 3}", max(1 - leak, 0.6))

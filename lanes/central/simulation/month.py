@@ -60,9 +60,9 @@ def a_pass(chance: Random, at: datetime, plate: str, *, is_dirty: bool = False) 
 
 
 def _days(now: datetime) -> Iterator[datetime]:
-    """Each one's morning, or for today a while ago."""
-    morning = now.replace(hour=8, minute=0, second=0, microsecond=0)
-    return (min(morning - timedelta(days=back), now - timedelta(hours=4)) for back in reversed(range(DAYS)))
+    """Each one's morning, up to the last whose work is over."""
+    morning = (now - timedelta(hours=12)).replace(hour=8, minute=0, second=0, microsecond=0)
+    return (morning - timedelta(days=back) for back in reversed(range(DAYS)))
 
 
 def _work(lane: SimulatedLane, now: datetime, serials: Iterator[int], *, is_crooked: bool) -> None:
@@ -76,7 +76,7 @@ def _work(lane: SimulatedLane, now: datetime, serials: Iterator[int], *, is_croo
                 lane.inspect(any_car(lane.chance, next(serials), lane.chance.uniform(0.1, 0.3)), at)
             else:
                 honest_visit(lane, at, next(serials), now)
-        if cheats and number % 2:
+        if cheats and not number % 2:
             cheats.pop()(lane, day + timedelta(hours=5), next(serials))
 
 

@@ -39,7 +39,7 @@ _KINDS = {
     "shift": _("Shift"),
     "site": _("Site"),
     "device": _("Device"),
-    "case": _("Case"),
+    "case": _("Roadside case"),
     "correction": _("Plate corrected"),
     "picture": _("Pictures"),
     "inspected": _("Has since passed an inspection"),

@@ -16,7 +16,7 @@ from django.utils.translation import gettext_noop as _
 from django.views.decorators.http import require_safe
 
 from lanes.central import forms
-from lanes.central.models import Act, Flag, Lane, LookUp, Pending, Refusal, Repeater, Station, Test
+from lanes.central.models import Act, Flag, HeldTest, Lane, LookUp, Pending, Refusal, Repeater, Station
 from lanes.central.models.register import SILENT_AFTER
 from lanes.central.peers import LOOKS_BACK
 from lanes.central.search import start_of
@@ -37,7 +37,7 @@ _ACTS = {
     "settings": _("Settings"),
     "parameters": _("Parameters"),
     "rules": _("Rules"),
-    "notice": _("Notice"),
+    "notice": _("Notice to lanes"),
     "withdrawn": _("Notice withdrawn"),
     "invited": _("Enrolment code issued"),
     "enrolled": _("Lane enrolled"),
@@ -52,7 +52,7 @@ _ACTS = {
 
 def rate_lanes(lanes: Sequence[Any]) -> None:
     """Gives each its `first_tests`, `pass_pct` and `open_flags`."""
-    first = Test.objects.filter(lane__in=lanes, opened_at__gt=timezone.now() - LOOKS_BACK, is_retest=False)
+    first = HeldTest.objects.filter(lane__in=lanes, opened_at__gt=timezone.now() - LOOKS_BACK, is_retest=False)
     tests = Counter({row[:2]: row[2] for row in first.values_list("lane", "verdict").annotate(count=Count("pk"))})
     flags = dict(Flag.objects.filter(lane__in=lanes, outcome="").values_list("lane").annotate(count=Count("pk")))
     for lane in lanes:
@@ -63,7 +63,7 @@ def rate_lanes(lanes: Sequence[Any]) -> None:
 def _days() -> dict[str, Any]:
     today = timezone.localdate()
     days = [today - timedelta(days=back) for back in reversed(range(DAYS_SHOWN))]
-    tests = Test.objects.filter(opened_at__gte=start_of(days[0])).annotate(day=TruncDate("opened_at"))
+    tests = HeldTest.objects.filter(opened_at__gte=start_of(days[0])).annotate(day=TruncDate("opened_at"))
     counts = Counter({row[:2]: row[2] for row in tests.values_list("day", "verdict").annotate(count=Count("pk"))})
     return {"totals": [(verdict, counts[today, verdict]) for verdict in VERDICTS], "bars": day_bars(days, counts)}
 

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from lanes.central.models import File, Repeater, Sighting, SiteCase, Test
+from lanes.central.models import File, HeldTest, Repeater, Sighting, SiteCase
 from lanes.central.views.common import Page
 from lanes.fields import TextField
 from lanes.roadside.models import RULES
@@ -47,6 +47,6 @@ def vehicle(request: HttpRequest) -> HttpResponse:
         "failed": failed,
         "limits": [(POLLUTANTS[gas], limit, "%" if gas == "co_pct" else "ppm") for gas, limit in RULES.limits.items()],
         "cases": SiteCase.objects.filter(plate=plate).select_related("lane__station"),
-        "tests": Test.objects.filter(plate=plate).select_related("lane__station").order_by("-opened_at")[:10],
+        "tests": HeldTest.objects.filter(plate=plate).select_related("lane__station").order_by("-opened_at")[:10],
     }
     return render(request, "central/vehicle.html", context)

@@ -18,6 +18,7 @@ DECLARED = (
     *("kind", "displacement_ml", "has_obd", "fuel_supply", "catalyst"),
 )
 RETEST_WITHIN, QUICK_WITHIN, IMPROVED_TO_SHARE = timedelta(days=60), timedelta(hours=2), 0.5
+SLIP_KG = 20
 
 
 def profile_of(data: Mapping[str, Any], runs: Sequence[Run], *, was_cut_off: bool) -> dict[str, Any]:
@@ -34,6 +35,7 @@ def profile_of(data: Mapping[str, Any], runs: Sequence[Run], *, was_cut_off: boo
         "was_failing": result["verdict"] == "fail" or was_cut_off,
         "is_retest": bool(data["first_test"]) or vehicle.get("test_kind") == "retest",
         "test_kind": vehicle.get("test_kind", "periodic"),
+        "limits": [[each["limits"] for each in run.result["plan"].values()] for run in runs[:1]],
         "shares": shares,
         "calids": sorted(obd.get("calids") or ()),
         "cvns": sorted(obd.get("cvns") or ()),
@@ -52,6 +54,15 @@ def _shares(earlier: Profile, later: Profile) -> list[Chart]:
     return [chart("bars", "share", series, 1)] if earlier["shares"] or later["shares"] else []
 
 
+def _was_edited(name: str, earlier: Profile, later: Profile) -> bool:
+    """A few kilograms that leave the limits as they were are a slip put right."""
+    old, new = earlier[name], later[name]
+    if old is None or new is None or old == new:
+        return False
+    is_mass = name.endswith("_kg") and isinstance(old, int | float) and isinstance(new, int | float)
+    return not (is_mass and abs(new - old) <= SLIP_KG and earlier["limits"] == later["limits"])
+
+
 def findings_between(earlier: Profile, later: Profile) -> Iterator[Finding]:
     """Of two inspections of one vehicle, with none between them that was decided or failing."""
     waited = datetime.fromisoformat(later["opened_at"]) - datetime.fromisoformat(earlier["opened_at"])
@@ -62,9 +73,7 @@ def findings_between(earlier: Profile, later: Profile) -> Iterator[Finding]:
     # A plate may pass to another vehicle in time. A VIN does not.
     if not earlier["was_failing"] or (waited > RETEST_WITHIN and not is_same_vin):
         return
-    if edited := [
-        name for name in DECLARED if None not in (earlier[name], later[name]) and earlier[name] != later[name]
-    ]:
+    if edited := [name for name in DECLARED if _was_edited(name, earlier, later)]:
         yield Finding("edited", {"facts": edited}, charts)
     if calibration_of(earlier) and calibration_of(later) not in ("", calibration_of(earlier)):
         yield Finding("obd_changed", {}, charts)

@@ -57,7 +57,7 @@ class LaneSignature(APIKeyHeader):
 
 
 class LaneThrottle(AuthRateThrottle):
-    def get_cache_key(self, request: HttpRequest) -> str | None:
+    def get_cache_key(self, request: HttpRequest) -> Any:
         return (lane := getattr(request, "auth", None)) and f"lane-{lane.fingerprint}"
 
 

@@ -208,7 +208,8 @@ class NoticeForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["text", "station", "last_day"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"last_day": timezone.localdate() + timedelta(days=7)}, **kwargs)
+        super().__init__(*args, **kwargs)
+        self.initial["last_day"] = timezone.localdate() + timedelta(days=7)
 
     def clean_last_day(self) -> Any:
         if self.cleaned_data["last_day"] < timezone.localdate():

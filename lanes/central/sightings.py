@@ -1,7 +1,7 @@
 """Each site's passes, judged here from what was sealed of them and from the site's own logs and checks."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from functools import cache
 from typing import Any
@@ -58,7 +58,7 @@ def take(record: Received) -> None:
 
 def _take_passes(record: Received) -> None:
     data, sightings = record.data, []
-    common = {"record": record, "lane": record.lane, "device": _text(data["device"]["code"])}
+    common: dict[str, Any] = {"record": record, "lane": record.lane, "device": _text(data["device"]["code"])}
     common |= {
         "site_id": data["site"]["id"],
         "site": _text(data["site"]["name"]),
@@ -132,7 +132,7 @@ def _take_case(record: Received) -> None:
     unsettle([case["plate"]])
 
 
-_TAKERS = {
+_TAKERS: dict[str, Callable[[Received], None]] = {
     "passes": _take_passes,
     "roadside_log": _take_log,
     "device": _take_device,

@@ -56,7 +56,7 @@ def _check_addresses() -> None:
     except ProgrammingError:
         raise CommandError(_("Give the database as postgresql://USER:PASSWORD@HOST/NAME.")) from None
     try:
-        parse_url(os.environ.get("EMLANE_QUEUE_URL") or "redis://")
+        parse_url(os.environ.get("EMLANE_QUEUE_URL") or "redis://")  # type: ignore[no-untyped-call]
     except ValueError:
         raise CommandError(_("Give the queue as redis://HOST:PORT/NUMBER.")) from None
 

@@ -6,7 +6,6 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 
 from django.db import DatabaseError, InterfaceError, connection
 from redis.exceptions import RedisError
@@ -81,7 +80,7 @@ def serve_central(
     workers = [Child("worker", [*processes.PYTHON, "lanes.central.worker"]) for _each in range(options.workers)]
     signals, sweeper, is_announced = stop_signals(), _Sweeper(), False
     with (
-        processes.queue(folder) if workers else nullcontext([]) as queue,
+        processes.queue(folder, is_wanted=bool(workers)) as queue,
         Supervisor([*queue, *workers, *web]) as supervisor,
     ):
         while not signals:

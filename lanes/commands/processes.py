@@ -20,8 +20,8 @@ def queue_and_worker(folder: DataFolder) -> Iterator[list[Child]]:
 
 
 @contextmanager
-def queue(folder: DataFolder) -> Iterator[list[Child]]:
-    if settings.QUEUE_URL:
+def queue(folder: DataFolder, *, is_wanted: bool = True) -> Iterator[list[Child]]:
+    if settings.QUEUE_URL or not is_wanted:
         yield []
         return
     socket = folder.queue_socket

@@ -66,7 +66,8 @@ def _keep_accounts(issued: Sequence[messages.Account], known: Mapping[str, int])
     held = {str(account.id): users[pk] for account in issued if (pk := known.get(str(account.id))) in users}
     unclaimed = {user.username: user for user in users.values() if user not in held.values()}
     for account in issued:
-        held.setdefault(str(account.id), unclaimed.pop(account.username, None) or User())
+        if str(account.id) not in held:
+            held[str(account.id)] = unclaimed.pop(account.username, User())
     for account in issued:  # a code may pass from one person to another
         for holder in User.objects.filter(username=account.username).exclude(pk=held[str(account.id)].pk):
             User.objects.filter(pk=holder.pk).update(username=(former := f"former {holder.pk}"))

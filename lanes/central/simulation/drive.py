@@ -47,7 +47,7 @@ def rows_of(setup: Mapping[str, Any], car: Car, conduct: Conduct, chance: Random
         if t_s < len(conduct.replayed):
             gas = Mixture(*(conduct.replayed[t_s][column] for column in _GAS_COLUMNS))
         rolled = (round(speed_kmh, 2), round(load_kw + chance.gauss(0, 0.03), 3)) if on_rollers else (None, None)
-        row = Row(t_s, *rolled, round(rpm), **gas._asdict(), oil_c=88.0, brake=False, low_flow=False)
+        row = Row(t_s, rolled[0], rolled[1], round(rpm), **gas._asdict(), oil_c=88.0, brake=False, low_flow=False)
         of_obd = [round(speed_kmh * conduct.obd_speed_share * 1.02), round(rpm)] if "obd" in setup else [None, None]
         yield [*row, None, None, None, *of_obd]
         machine.feed(row)

@@ -98,9 +98,8 @@ def overview(request: HttpRequest) -> HttpResponse:
 @require_safe
 @login_required
 def acts(request: HttpRequest) -> HttpResponse:
-    page, fields = Page(request, Act.objects.select_related("station")), {}
-    for form in (forms.FiguresForm, forms.AuthorityForm, forms.AccountForm):
-        fields |= form.base_fields
+    page = Page(request, Act.objects.select_related("station"))
+    fields = forms.FiguresForm.base_fields | forms.AuthorityForm.base_fields | forms.AccountForm.base_fields
     of_a_station = fields | forms.StationForm.base_fields
     described = [
         (act, term(_ACTS, act.what), describe(act.changes, of_a_station if act.what == "station" else fields))

@@ -72,7 +72,7 @@ def choose_rules(request: OfficerRequest, method: str) -> HttpResponse:
     form = RuleChoiceForm(offered := offered_rules(method, request.GET, current), posted(request))
     if form.is_valid():
         acts.choose_rules(
-            request.user.name, method, offered and offered.name, form.cleaned_data["since"], form.limits()
+            request.user.name, method, offered.name if offered else None, form.cleaned_data["since"], form.limits()
         )
         messages.success(request, _("Saved. A test or check that is running is not affected."))
         return redirect("central_rules")

@@ -6,7 +6,7 @@ from statistics import fmean, median
 from typing import Any
 
 from lanes.methods.corrections import FUELS
-from lanes.oversight.rules.finding import Finding, chart
+from lanes.oversight.rules.finding import Finding, Points, chart
 from lanes.oversight.rules.runs import GASES, Run, Second, carbon_pct
 
 LEAST_EXHAUST_SHARE = 0.7
@@ -38,8 +38,8 @@ def _another_speed(run: Run) -> Iterator[Finding]:
     """With no rollers there is only the engine's speed to compare."""
     on_rollers = run.result["method"] != "idle"
     name, least, within = ("speed_kmh", OBD_FROM_KMH, OBD_WITHIN_KMH) if on_rollers else ("rpm", 1500, 0)
-    pairs = [(row[name], row.get(f"obd_{name}")) for row in run.rows if (row.get(name) or 0) >= least]
-    if len(pairs := [pair for pair in pairs if pair[1] is not None]) < OBD_ROWS:
+    both = [row for row in run.rows if (row.get(name) or 0) >= least and row.get(f"obd_{name}") is not None]
+    if len(pairs := [(row[name], row[f"obd_{name}"]) for row in both]) < OBD_ROWS:
         return
     measured, read = median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
     if median(abs(own - of_obd) - max(within, OBD_WITHIN_SHARE * own) for own, of_obd in pairs) > 0:
@@ -54,7 +54,8 @@ def _diluted(run: Run, has_added_air: bool) -> Iterator[Finding]:
     for window in run.passed_windows():
         if (found_pct := fmean(map(carbon_pct, run.between(*window)))) < least_pct:
             figures = {"found": f"{found_pct:.1f}", "air": round(100 - 100 * found_pct / undiluted_pct)}
-            series = {"carbon": [(row["t_s"], carbon_pct(row)) for row in run.rows], "o2_pct": run.series("o2_pct")}
+            carbon: Points = [(row["t_s"], carbon_pct(row)) for row in run.rows]
+            series = {"carbon": carbon, "o2_pct": run.series("o2_pct")}
             yield Finding("diluted", figures, [chart("lines", "gas_pct", series, round(least_pct, 1))])
 
 

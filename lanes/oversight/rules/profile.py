@@ -17,7 +17,7 @@ DECLARED = (
     *("vin", "kerb_mass_kg", "gross_mass_kg", "registered", "built", "drive", "category", "seats", "fuel"),
     *("kind", "displacement_ml", "has_obd", "fuel_supply", "catalyst"),
 )
-RETEST_WITHIN, QUICK_WITHIN, IMPROVED_TO_SHARE = timedelta(days=60), timedelta(hours=2), 0.5
+RETEST_WITHIN, QUICK_WITHIN, IMPROVED_TO_SHARE = timedelta(days=60), timedelta(hours=1), 0.5
 SLIP_KG = 20
 
 

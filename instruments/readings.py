@@ -51,6 +51,7 @@ class Weather:
     temperature_c: float
     humidity_pct: float
     pressure_kpa: float
+    is_pressure_entered: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 A lane may not set its PC's clock, so it keeps the difference. That is in a file, which the worker reads too.
 """
 
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -41,3 +42,9 @@ def local_now() -> datetime:
 
 def today() -> date:
     return local_now().date()
+
+
+def this_boot() -> bytes:
+    with suppress(OSError):
+        return Path("/proc/sys/kernel/random/boot_id").read_bytes()
+    return b"unknown"

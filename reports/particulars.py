@@ -115,4 +115,6 @@ def weather_items(data: Mapping[str, Any]) -> Items:
         "pressure_kpa": _("Pressure (kPa)"),
         "humidity_pct": _("Relative humidity (%)"),
     }
+    if any(reading.get("is_pressure_entered") for reading in readings):
+        labels["pressure_kpa"] = _("Pressure, as entered (kPa)")
     return [(label, " / ".join(f"{r[key]:.1f}" for r in readings) or NOT_MEASURED) for key, label in labels.items()]

@@ -281,6 +281,7 @@ ANALYSER_CODES = {
         ("air_temperature", "humidity", "bench_pressure", "barometer", "oil_temperature"),
         _("The calibration of this sensor failed"),
     ),
+    **dict.fromkeys(("o2_cell", "no_cell"), _("This cell is worn, and should be replaced")),
     **{f"span_{gas}": _("The span of this gas failed") for gas in ("co2", "co", "hc", "no", "o2")},
 }
 CHARTS = {

@@ -1,10 +1,11 @@
 """The manners that every driver has: each frame is checked, each reading has an age, each fault has a name."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from math import exp, inf
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from instruments.drivers.port import Fault, Link
+from instruments.drivers.port import Fault, Link, Port
 from instruments.protocols.framing import Decoder, Junk
 
 Reading = TypeVar("Reading")
@@ -18,10 +19,22 @@ class Driver(ABC, Generic[Reading]):
     baud: ClassVar[int]
     stale_after_s: ClassVar[float]
     babble_bytes: ClassVar[int]  # junk within about two seconds that makes even good-looking frames suspect
+    doubtful_commands: ClassVar[tuple[str, ...]] = ()  # each is sent only once a technician has switched it on
+
+    @classmethod
+    def on_link(cls, link: Link, options: Mapping[str, Any]) -> Self:
+        driver = cls(link)
+        driver.switched_on = frozenset(options.get("switched_on", ()))
+        return driver
+
+    @classmethod
+    def connect(cls, address: str, options: Mapping[str, Any]) -> Self:
+        return cls.on_link(Port(address, cls.baud), options)
 
     def __init__(self, link: Link) -> None:
         self.link = link
         self.readings_taken = 0
+        self.switched_on: frozenset[str] = frozenset()
         self._decoder = self._new_decoder()
         self._now_s = 0.0
         self._latest: Reading | None = None
@@ -29,6 +42,14 @@ class Driver(ABC, Generic[Reading]):
         self._junk_bytes = 0.0
 
     def poll(self, now_s: float) -> None:
+        self.listen(now_s)
+        if not self.link.fault:
+            self._transmit()
+
+    def overhear(self, sent: bytes) -> None:
+        """When a capture is played back: what the lane asked at this point."""
+
+    def listen(self, now_s: float) -> None:
         self._junk_bytes *= exp(min(self._now_s - now_s, 0) / _JUNK_MEMORY_S)
         self._now_s = now_s
         if self.link.ensure_open(now_s):
@@ -40,8 +61,6 @@ class Driver(ABC, Generic[Reading]):
                 self._reject(event.length)
             else:
                 self._receive(event)
-        if not self.link.fault:
-            self._transmit()
 
     @property
     def fault(self) -> Fault | None:

@@ -2,11 +2,15 @@
 
 from abc import abstractmethod
 from enum import Enum, auto
+from typing import ClassVar
 
 from instruments.drivers.base import Driver
+from instruments.drivers.port import Fault, Link
 from instruments.readings import AnalyserStatus, Gas, ObdLive, ObdScan, Traction, Weather
 
 ROLLERS_AT_REST_KMH = 1.0
+# A stopping engine runs down through low speeds. A clamp that falls off goes from any speed straight to nothing.
+SIGNAL_LOST_ABOVE_RPM = 1000
 
 
 class GasPath(Enum):
@@ -19,7 +23,19 @@ class GasPath(Enum):
     CHECK_GAS = auto()
 
 
+def is_possible_gas(gas: Gas) -> bool:
+    """An 8-bit sum lets one corrupt frame in 256 through. Twice the range of the cells is still let in."""
+    shares_pct = (gas.co2_pct, gas.co_pct, gas.o2_pct)
+    return (
+        all(-1 <= share <= 30 for share in shares_pct)
+        and -1000 <= gas.hc_ppm <= 20_000
+        and -1000 <= gas.no_ppm <= 10_000
+    )
+
+
 class Analyser(Driver[Gas]):
+    has_a_port_for_each_gas: ClassVar[bool] = True  # or one bottle at a time, and room air for zero gas
+
     @property
     @abstractmethod
     def status(self) -> AnalyserStatus | None:
@@ -42,6 +58,7 @@ class Analyser(Driver[Gas]):
 
 
 class Dynamometer(Driver[Traction]):
+    has_relays: ClassVar[bool] = True  # and switch inputs
     lift_is_up: bool | None  # None until the controller has confirmed a movement
     set_point_sent_at_s: float  # when the present set point first went out; infinite until then
     last_message: str | None  # the controller's own words
@@ -87,9 +104,38 @@ class Dynamometer(Driver[Traction]):
 class Tachometer(Driver[int]):
     """Its reading is in r/min."""
 
+    def __init__(self, link: Link) -> None:
+        super().__init__(link)
+        self._signal_lost = False
+        self._leap = 0  # the direction of a leap that the next line has yet to bear out
+
+    def _own_fault(self) -> Fault | None:
+        return Fault.NO_SIGNAL if self._signal_lost else None
+
+    def _receive(self, frame: int) -> None:
+        last_rpm = self._latest
+        step_rpm = frame - last_rpm if frame and last_rpm else 0
+        leap = 0 if self._could_change(step_rpm, per_second=4000, jitter=400) else 1 if step_rpm > 0 else -1
+        # A light engine really can leap, but then the next line goes the same way. A corrupt digit's does not.
+        if self._leap and leap != self._leap:
+            self._reject(5)
+        is_doubtful, self._leap = leap not in (0, self._leap), leap if leap != self._leap else 0
+        if is_doubtful:
+            return
+        self._signal_lost = frame == 0 and (self._signal_lost or (last_rpm or 0) > SIGNAL_LOST_ABOVE_RPM)
+        self._accept(frame)
+
 
 class WeatherStation(Driver[Weather]):
-    pass
+    def _take_weather(self, weather: Weather, frame_bytes: int) -> None:
+        if (
+            -52 <= weather.temperature_c <= 60
+            and 0 <= weather.humidity_pct <= 100
+            and 60 <= weather.pressure_kpa <= 110
+        ):
+            self._accept(weather)
+        else:
+            self._reject(frame_bytes)
 
 
 class ObdAdapter(Driver[ObdLive]):

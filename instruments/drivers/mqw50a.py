@@ -3,7 +3,7 @@
 from collections import deque
 from math import inf
 
-from instruments.drivers.kinds import Analyser, GasPath
+from instruments.drivers.kinds import Analyser, GasPath, is_possible_gas
 from instruments.drivers.port import Link
 from instruments.protocols import mqw50a
 from instruments.protocols.mqw50a import Command, Message
@@ -100,7 +100,7 @@ class Mqw50a(Analyser):
         if was_awaited:
             took_s = self._now_s - self._sent_at_s
             self._poll_deadline_s = min(max(3 * took_s, SHORTEST_DEADLINE_S), REPLY_DEADLINE_S)
-        if _is_possible(gas):
+        if is_possible_gas(gas):
             self._accept(gas)
         else:
             self._reject(mqw50a.LIVE_DATA_BYTES)
@@ -128,13 +128,3 @@ class Mqw50a(Analyser):
     def _send(self, message: Message, deadline_s: float) -> None:
         self._awaited, self._sent_at_s, self._deadline_s = message, self._now_s, deadline_s
         self.link.write(mqw50a.encode(mqw50a.REQUEST, message.command, message.data))
-
-
-def _is_possible(gas: Gas) -> bool:
-    """An 8-bit sum lets one corrupt frame in 256 through. Twice the range of the cells is still let in."""
-    shares_pct = (gas.co2_pct, gas.co_pct, gas.o2_pct)
-    return (
-        all(-1 <= share <= 30 for share in shares_pct)
-        and -1000 <= gas.hc_ppm <= 20_000
-        and -1000 <= gas.no_ppm <= 10_000
-    )

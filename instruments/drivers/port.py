@@ -4,13 +4,15 @@ import errno
 import os
 import select
 import termios
+from collections import deque
 from enum import StrEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import serial
 
 REOPEN_INTERVAL_S = 0.5
-_READ_BYTES = 4096
+TRAFFIC_KEPT = 6000  # reads and writes: three minutes of the busiest stream
+_READ_BYTES, _KEPT_OF_A_READ = 4096, 1024
 _PORT_ERRORS = (OSError, ValueError, termios.error)  # pyserial's own errors are OSErrors
 
 
@@ -28,6 +30,12 @@ class Fault(StrEnum):
     ALARM = "alarm"
     DOUBTFUL = "doubtful"
     BAD_SENSOR = "bad_sensor"
+
+
+class Chunk(NamedTuple):
+    at_s: float
+    was_sent: bool
+    data: bytes
 
 
 class Link(Protocol):
@@ -64,10 +72,12 @@ class Port:
         self.fault: Fault | None = Fault.UNPLUGGED if address else Fault.NOT_SET_UP
         self.is_virtual = _is_virtual(address)
         self._serial: serial.Serial | None = None
-        self._retry_at_s = float("-inf")
+        self._retry_at_s = self._now_s = float("-inf")
+        self.traffic: deque[Chunk] = deque(maxlen=TRAFFIC_KEPT)
         self._waiting = select.poll()  # far cheaper to ask than pyserial, and mostly nothing is
 
     def ensure_open(self, now_s: float) -> bool:
+        self._now_s = now_s
         if self._serial or not self.address or now_s < self._retry_at_s:
             return False
         self._retry_at_s = now_s + REOPEN_INTERVAL_S
@@ -84,16 +94,31 @@ class Port:
 
     def read(self) -> bytes:
         try:
-            return self._serial.read(_READ_BYTES) if self._serial and self._waiting.poll(0) else b""
+            data = self._serial.read(_READ_BYTES) if self._serial and self._waiting.poll(0) else b""
         except _PORT_ERRORS:  # an unplugged adapter still claims to be open
             self.close()
             return b""
+        if data:
+            self.traffic.append(Chunk(self._now_s, False, data[:_KEPT_OF_A_READ]))
+        return data
 
     def write(self, data: bytes) -> None:
         """pyserial's own write times out if this thread is held up, and untimed it spins on a full buffer."""
+        if self._serial:
+            self.traffic.append(Chunk(self._now_s, True, data))
         try:
             if self._serial and os.write(self._serial.fileno(), data) < len(data):
                 self.close()
+        except _PORT_ERRORS:
+            self.close()
+
+    def set_baud(self, baud: int) -> None:
+        """What came at the old rate is dropped."""
+        self._baud = baud
+        try:
+            if self._serial:
+                self._serial.baudrate = baud
+                self._serial.reset_input_buffer()
         except _PORT_ERRORS:
             self.close()
 

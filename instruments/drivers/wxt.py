@@ -24,10 +24,7 @@ class Wxt(WeatherStation):
         return wxt.WeatherDecoder()
 
     def _receive(self, frame: Weather) -> None:
-        if -52 <= frame.temperature_c <= 60 and 0 <= frame.humidity_pct <= 100 and 60 <= frame.pressure_kpa <= 110:
-            self._accept(frame)
-        else:
-            self._reject(len(wxt.encode(frame)))
+        self._take_weather(frame, len(wxt.encode(frame)))
 
     def _transmit(self) -> None:
         if self._now_s - self._asked_at_s >= POLL_INTERVAL_S:

@@ -25,6 +25,10 @@ class Decoder(ABC, Generic[Frame]):
             events.append(event)
         return events
 
+    @property
+    def pending_bytes(self) -> int:
+        return len(self._pending)
+
     def reset(self) -> None:
         self._pending = b""
 

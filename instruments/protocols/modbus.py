@@ -78,9 +78,13 @@ def reads_for(points: RegisterMap) -> Iterator[tuple[str, int, int]]:
     """Table, address and count. Only neighbours are read together: a controller may refuse an address it lacks."""
     for table in READS:
         inputs = (point for name, point in points.items() if name in INPUTS and point.table == table)
-        addresses = {address for point in inputs for address in point.addresses}
-        for first in sorted(address for address in addresses if address - 1 not in addresses):
-            yield table, first, next(count for count in range(1, 1 << 17) if first + count not in addresses)
+        for first, count in runs_of({address for point in inputs for address in point.addresses}):
+            yield table, first, count
+
+
+def runs_of(addresses: set[int]) -> Iterator[tuple[int, int]]:
+    for first in sorted(address for address in addresses if address - 1 not in addresses):
+        yield first, next(count for count in range(1, 1 << 17) if first + count not in addresses)
 
 
 def write_request(point: Point, value: float) -> ModbusPDU:

@@ -56,6 +56,7 @@ class Mqw50aDevice:
 
 class XinchengDevice:
     FRAME_INTERVAL_S = 0.03
+    has_input_byte = True
     _HOLDS = {xincheng.START_POWER: "power", xincheng.START_FORCE: "force", xincheng.START_SPEED: "speed"}
 
     def __init__(self, cable: Cable, rollers: Rollers, random: Random) -> None:
@@ -72,7 +73,8 @@ class XinchengDevice:
         self._since_frame_s += step_s
         if self._since_frame_s >= self.FRAME_INTERVAL_S - 1e-9:
             self._since_frame_s = min(self._since_frame_s - self.FRAME_INTERVAL_S, self.FRAME_INTERVAL_S)
-            self._cable.send(xincheng.encode_data(self._frame()))
+            frame = xincheng.encode_data(self._frame())
+            self._cable.send(frame if self.has_input_byte else frame[:-2] + frame[-1:])
 
     def _frame(self) -> xincheng.DataFrame:
         rollers = self._rollers
@@ -115,6 +117,10 @@ class XinchengDevice:
             case _:
                 return xincheng.BAD_COMMAND
         return None
+
+
+class XinchengBeforeV8Device(XinchengDevice):
+    has_input_byte = False
 
 
 class Rpm5300Device:

@@ -77,7 +77,9 @@ class Elm327Device:
         if settings.echo:
             self._say(typed + "\r")
         command = typed.replace(" ", "").upper()
-        if command == elm327.RESET:
+        if command == "ATI":
+            self._finish(_BANNER)
+        elif command == elm327.RESET:
             self._settings = _Settings()
             self._finish(_BANNER, RESET_S)
         elif not re.fullmatch("([0-9A-F]{2})+", command):

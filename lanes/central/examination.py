@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import DataError
@@ -18,6 +18,7 @@ from lanes.quality.sealing import trend_of
 from lanes.roadside.audit import is_borne_out
 
 UNSOUND = (*MALFORMED, EvidenceError, DataError)
+POSTDATED_FROM = timedelta(minutes=10)
 
 _examiner = Examiner(HeldTest, Mark)
 
@@ -63,6 +64,9 @@ class _Helping:
         if record.kind == "inspection":
             reading = read_inspection(record.data)
             self.flags += _of_its_rules(record, reading.columns["opened_at"], self.choices)
+            if (ahead := reading.columns["opened_at"] - record.received_at) > POSTDATED_FROM:
+                finding = Finding("postdated", {"number": record.subject, "minutes": ahead // timedelta(minutes=1)})
+                self.flags.append(flag_for(record.lane_id, finding, record.received_at.date(), record))
             self.tests.append((HeldTest(record=record, lane=record.lane, **reading.columns), reading))
         elif record.kind == "check":
             self.checks.append(check_of(record))

@@ -56,7 +56,9 @@ class LoggedForm(forms.ModelForm):  # type: ignore[type-arg]
             setattr(instance, self.password_column, make_password(password))
         names = [name for name in (*self.fields, "username", self.password_column) if hasattr(instance, name)]
         changes = changes_between(model.objects.filter(pk=instance.pk).first(), instance, dict.fromkeys(names))
-        instance.save(update_fields=list(changes) if instance.pk else None)  # a revision may have moved meanwhile
+        instance.save(
+            update_fields=list(changes) if not instance._state.adding else None
+        )  # a revision may have moved meanwhile
         return changes
 
 
@@ -90,8 +92,10 @@ class PersonForm(LoggedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name in ("code", "secret"):
-            self.fields[name].required = not self.instance.pk
-        hint = gettext("Leave them empty to keep them. Neither is ever shown.") if self.instance.pk else ""
+            self.fields[name].required = self.instance._state.adding
+        hint = (
+            gettext("Leave them empty to keep them. Neither is ever shown.") if not self.instance._state.adding else ""
+        )
         self.layout = (
             (_("Person"), "", tuple(self._meta.fields or ())),
             (_("Sign-in code and password"), hint, ("code", "code_again", "secret", "secret_again")),

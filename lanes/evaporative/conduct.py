@@ -19,12 +19,13 @@ from lanes.methods.evaporative.cycle import RoadLoad
 from lanes.methods.evaporative.rules import DIURNAL, HOT_SOAK, Tolerance
 from lanes.methods.evaporative.timeline import Step
 from lanes.methods.machine import Result
-from lanes.quality.authority import OF_A_CENTRAL_SERVER
+from lanes.quality.authority import BAR_CODES
 from lanes.quality.lock_outs import LockOut, locking_rollers, locking_work
 from lanes.runner.config import LaneConfig
 from lanes.runner.course import CycleJob
 from lanes.runner.evaporative.logbook import FILL_BEFORE, DriveLog, Logbook
 from lanes.runner.evaporative.phases import work_for
+from lanes.station.enrolment import is_enrolled
 
 MAX_OPEN_TESTS = 50
 _CANNOT_WAIT = ("park", "engine_off")  # they say when something happened, and a clause is counting
@@ -51,7 +52,8 @@ def obstacles_to(host: EnclosureHost, step: Step) -> list[LockOut]:
         return []
     situation = host.lane_host.keeper.situation()
     lock_outs = locking_rollers(situation) if step.where == "rollers" else locking_work(situation)
-    lock_outs = [each for each in lock_outs if each.code not in OF_A_CENTRAL_SERVER]  # never during a test
+    if is_enrolled():  # what comes down never bears on a test that has begun (DB11/182 C2.1.6)
+        lock_outs = [each for each in lock_outs if each.code not in BAR_CODES]
     if step.where == "enclosure":
         lock_outs += host.of_instruments("enclosure", *(["fid"] if step.name == DIURNAL else []))
     if step.name in ("refuel", DIURNAL):

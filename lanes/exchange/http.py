@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from io import BytesIO
 from typing import TypeVar
 from urllib.parse import urlsplit
 
@@ -93,7 +94,10 @@ class HttpTransport(Transport):
         try:
             with closing(connect(self._host, self._port, timeout=timeout_s)) as connection:
                 path = self._url.path.rstrip("/") + ROOT + route
-                connection.request(method, path, body, {**headers, "Content-Type": kind, "Connection": "close"})
+                about = {"Content-Type": kind, "Content-Length": str(len(body)), "Connection": "close"}
+                connection.request(
+                    method, path, BytesIO(body), {**headers, **about}
+                )  # each block has the whole timeout
                 response = connection.getresponse()
                 content = response.read(MAX_REPLY_BYTES)
                 if response.length:

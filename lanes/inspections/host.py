@@ -10,9 +10,9 @@ from typing import Any
 
 from django.conf import settings
 from django.db import connection, transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.accounts.access import Ability, abilities_of, spare_those_at_work
 from lanes.accounts.models import User
 from lanes.inspections.autopilot import Autopilot
@@ -140,7 +140,7 @@ class LaneHost:
             waiting_vehicles().filter(id=check_in_id).update(waiting=False)
             transaction.on_commit(feed.queue_changed)
             return Arrival(
-                check_in.vehicle, (timezone.now() - check_in.checked_in_at).total_seconds(), check_in.referral
+                check_in.vehicle, (official_time.now() - check_in.checked_in_at).total_seconds(), check_in.referral
             )
 
         return self._begin(take_from_queue, inspector, car, mishap)

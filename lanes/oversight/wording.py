@@ -116,6 +116,11 @@ KINDS = {
         _("The PC's clock was out by %(seconds)s s. The lane stamps its records by central time."),
         _("Its battery may be flat. The lane has been told to have it mended."),
     ),
+    "postdated": Kind(
+        _("Dated in the future"),
+        _("Inspection %(number)s is dated %(minutes)s min after it was received."),
+        _("The PC's clock may have been changed while the lane had no link."),
+    ),
     "unlock": Kind(
         _("Unlocked with a code that was never given"),
         _("The lane says that it was unlocked with telephone code %(number)s, which nobody here has read out."),
@@ -152,7 +157,7 @@ CHART_WORDS = {
     "check_spread": _("Scatter as a share of the tolerance, lane by lane"),
     "check_errors": _("Error as a share of the tolerance, check by check"),
 }
-GAS_NAMES = {**terms.POLLUTANTS, "co2_pct": "CO₂"}
+GAS_NAMES = {**terms.POLLUTANTS, "co2_pct": "CO₂", "lambda": "λ"}
 
 
 def title_of(code: str) -> str:

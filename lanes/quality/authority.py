@@ -7,11 +7,12 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from lanes import __version__, official_time
+from lanes.exchange.transport import LinkError
 from lanes.quality.standing import end_of
 from lanes.station.enrolment import Enrolment
 from lanes.station.parameters import Licence, Parameters
 
-OF_A_CENTRAL_SERVER = ("authority", "software", "offline")
+BAR_CODES = ("licence", "authority", "software", "offline")
 
 
 class Bar(NamedTuple):
@@ -29,6 +30,12 @@ def bars(parameters: Parameters, link: Enrolment | None) -> Iterator[Bar]:
         return
     if not is_waived and (reason := link.directives.get("lock")):
         yield Bar("authority", _("The authority has locked this lane: %(reason)s") % {"reason": reason})
+    if not is_waived and link.is_disowned:
+        yield Bar("authority", str(LinkError("unknown_lane")))
+    if not is_waived and link.has_unproven_clock:
+        yield Bar(
+            "offline", _("The PC's clock was wrong, and has not been compared with central time since it started.")
+        )
     if not is_waived and not link.is_software_approved:
         yield Bar("software", _("The authority has not approved emlane %(version)s.") % {"version": __version__})
     if not link.has_link and (unsent := link.tests_unsent()) >= max(parameters.offline_tests, is_waived):

@@ -43,8 +43,11 @@ class Standing:
     ability: Ability  # of those who may run it
 
 
+_NO_END = date(9000, 1, 1)  # people write 9999-12-31 for that, and it has no next day
+
+
 def end_of(day: date) -> datetime:
-    return timezone.make_aware(datetime.combine(day + timedelta(days=1), time()))
+    return timezone.make_aware(datetime.combine(min(day, _NO_END) + timedelta(days=1), time()))
 
 
 def _of_run(run: CheckRun | None, cause: str) -> Iterator[Event]:

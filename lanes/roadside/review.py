@@ -14,12 +14,15 @@ from lanes.ledger.chain import append, timestamp
 from lanes.ledger.media import is_picture, store_media
 from lanes.ledger.models import Record
 from lanes.methods.roadside.cases import is_shown_by
+from lanes.quality.authority import bars
 from lanes.roadside.evidence import CORRECTION, PASS_REPORT, PICTURE, RoadsideError, evidence_of_case, evidence_of_pass
 from lanes.roadside.history import INSPECTED, history_of, subject_of
 from lanes.roadside.models import RULES, Case, StaleSpan, StoredPass, UnsettledVehicle, Vehicle
 from lanes.roadside.settling import seal_steps, settle
 from lanes.roadside.times import site_time
+from lanes.station.enrolment import enrolment
 from lanes.station.models import Station
+from lanes.station.parameters import Parameters
 
 Reviewer = Mapping[str, Any]
 
@@ -85,6 +88,7 @@ def needs_papers(evidence: Mapping[str, Any]) -> bool:
 @transaction.atomic
 def confirm(case: Case, sequence: int, scope: Mapping[str, Any], by: Reviewer) -> None:
     """`sequence` is the case's record as the reviewer saw it. `scope` has `category`, `fuel` and `saw_papers`."""
+    _refuse_if_barred()
     _as_seen(case, sequence, Case.OPEN)
     if StaleSpan.objects.exists() or UnsettledVehicle.objects.filter(**case.vehicle._asdict()).exists():
         raise RoadsideError(_("New records are still being judged, and may bear on this case. Try again shortly."))
@@ -120,12 +124,19 @@ def dismiss(case: Case, sequence: int, cause: str, reason: str, by: Reviewer) ->
 @transaction.atomic
 def report_on(stored: StoredPass, by: Reviewer, language: str | None = None) -> Record:
     """Form F.1 for one pass, whatever its verdict. Asked again with nothing changed, it seals nothing more."""
+    _refuse_if_barred()
     found, last = evidence_of_pass(stored), Record.objects.filter(subject=stored.number, kind=PASS_REPORT).last()
     if not last or last.data["evidence"] != json.loads(json.dumps(found["evidence"])):
         data = {"number": stored.number, "simulated": stored.simulated, "by": by, **_heading(), **found}
         last = append(PASS_REPORT, stored.number, data, found["result"]["passes"][0]["verdict"])
     request_roadside_report(last, language)
     return last
+
+
+def _refuse_if_barred() -> None:
+    """A site that the authority has locked still records what goes by, and issues nothing."""
+    if (link := enrolment()) and (whys := [bar.why for bar in bars(Parameters.load(), link) if bar.code != "offline"]):
+        raise RoadsideError(" ".join(whys))
 
 
 def _heading() -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What the runner is told about its lane and about the vehicle to test."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from lanes.evidence.document import Section
@@ -29,6 +29,7 @@ _JUDGED_VEHICLE_FACTS = {
 class Connection:
     model: str
     port: str
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

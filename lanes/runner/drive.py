@@ -22,7 +22,8 @@ _PROMPTS_WHILE_AWAITING = {
 
 def drive(floor: Floor, weather: Weather) -> Steps[Result]:
     equipment = floor.equipment
-    setup = floor.job.setup(floor.fuel) | {"ambient": asdict(weather)}  # DB44/592 A.2.4.3, DB11/182 A3.1.1
+    ambient = {name: value for name, value in asdict(weather).items() if value is not False}
+    setup = floor.job.setup(floor.fuel) | {"ambient": ambient}  # DB44/592 A.2.4.3, DB11/182 A3.1.1
     machine = machine_for(setup)
     floor.journal.write(
         "run", {"setup": setup, "columns": COLUMNS, "fan_on": floor.fan_needed, "simulated": equipment.simulated}

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from instruments.drivers import catalogue
 from instruments.drivers.base import Driver
-from instruments.drivers.port import Fault, Port
+from instruments.drivers.port import Fault
 from instruments.readings import Traction
 from lanes.runner.config import Connection, Wiring
 from lanes.runner.purge import Purge
@@ -14,8 +14,7 @@ SomeDriver = TypeVar("SomeDriver", bound=Driver[Any])
 
 
 def _connect(models: dict[str, type[SomeDriver]], connection: Connection) -> SomeDriver:
-    model = models[connection.model]
-    return model(Port(connection.port, model.baud))
+    return models[connection.model].connect(connection.port, connection.options)
 
 
 class Equipment:

@@ -22,7 +22,6 @@ from lanes.runner.state import LaneState
 SIMULATED_CARS = tuple(TUNES["car"])
 MISHAPS = ("brakes_once", "obd_code")
 
-_MODELS = {"analyser": "mqw50a", "dynamometer": "xincheng", "tachometer": "rpm5300", "weather": "wxt", "obd": "elm327"}
 _HURRY = 8  # nobody wants to watch a simulated analyser zero itself for a minute
 _HURRIED = (Step.GAS_CHECKS, Step.STARTING, Step.CHECK)
 _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
@@ -53,9 +52,9 @@ def simulated_lane(method: str) -> LaneConfig:
 
 
 class Simulation:
-    def __init__(self, speed: float | None = None, seed: int = 0) -> None:
+    def __init__(self, speed: float | None = None, seed: int = 0, models: Mapping[str, str] | None = None) -> None:
         """`speed` is simulated seconds to a real one; None is as fast as the PC can go."""
-        self.rig = Rig(seed)
+        self.rig = Rig(seed, models)
         self.next_car = SIMULATED_CARS[0]
         self.mishap: str | None = None
         self.is_hurried = False  # for the rest of a driving cycle
@@ -69,7 +68,9 @@ class Simulation:
 
     @property
     def wiring(self) -> Wiring:
-        return Wiring(**{name: Connection(_MODELS[name], str(cable.path)) for name, cable in self.rig.cables.items()})
+        return Wiring(
+            **{name: Connection(self.rig.models[name], str(cable.path)) for name, cable in self.rig.cables.items()}
+        )
 
     def now_s(self) -> float:
         return self._steps * STEP_S

@@ -67,6 +67,7 @@ _SECTIONS = (
         _("Set-up"),
         [
             Page("settings", _("Settings")),
+            Page("ports", _("Ports")),
             Page("screens", _("Screens")),
             Page("rule_sets", _("Rules")),
             Page("parameters", _("Parameters")),

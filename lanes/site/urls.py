@@ -4,7 +4,7 @@ from django.views.i18n import set_language
 
 from lanes.evaporative import urls as evaporative
 from lanes.inspections.views import check_in, records, tablet
-from lanes.office import checks, maintenance, runs, simulated, staff, start, stock, today
+from lanes.office import checks, maintenance, ports, runs, simulated, staff, start, stock, today
 from lanes.oversight import views as oversight
 from lanes.roadside import urls as roadside
 from lanes.roadside.api.routes import api
@@ -51,6 +51,10 @@ urlpatterns = [
     path("manage/records/<slug:number>/review/", records.review, name="review"),
     path("manage/records/<slug:number>/approve/", records.approve, name="approve"),
     path("manage/settings/", station.lane_settings, name="settings"),
+    path("manage/ports/", ports.ports, name="ports"),
+    path("manage/ports/act/", ports.act, name="port_act"),
+    path("manage/ports/bytes/", ports.raw_bytes, name="port_bytes"),
+    path("manage/ports/capture/", ports.capture, name="port_capture"),
     path("manage/referrals/<int:check_in_id>/", check_in.decide_referral, name="decide_referral"),
     path("manage/rules/", station.rule_sets, name="rule_sets"),
     path("manage/rules/<slug:method>/", station.choose_rule_set, name="choose_rule_set"),

@@ -7,9 +7,11 @@ from django.db import models
 from django.utils import timezone
 
 from lanes import __version__, official_time
+from lanes.exchange.messages import WRONG_CLOCK_S
 from lanes.exchange.transport import Credentials, Transport, transport_for
 from lanes.ledger.chain import open_ledger
 from lanes.ledger.models import Record
+from lanes.official_time import this_boot
 
 LINK_LASTS = timedelta(minutes=3)  # since the server last answered
 CENTRAL = {"account": None, "name": "中央服务器", "badge": "", "role": "authority"}  # as the ledger names it
@@ -29,6 +31,8 @@ class Enrolment(models.Model):
 
     answered_at = models.DateTimeField(null=True)  # by the PC's clock
     trouble = models.JSONField(null=True)  # the last attempt's LinkError
+    is_disowned = models.BooleanField(default=False)  # by the server's own signed word
+    clock_compared_in = models.CharField(max_length=40, blank=True)  # which boot of the PC
 
     first_unused_code = models.PositiveIntegerField(default=1)
     is_unlocked_by_telephone = models.BooleanField(default=False)
@@ -47,6 +51,12 @@ class Enrolment(models.Model):
     @property
     def has_link(self) -> bool:
         return bool(not self.trouble and self.answered_at and abs(timezone.now() - self.answered_at) < LINK_LASTS)
+
+    @property
+    def has_unproven_clock(self) -> bool:
+        """One that was wrong may have been put right, or lost again, while the PC was off."""
+        was_wrong = abs(official_time.offset().total_seconds()) > WRONG_CLOCK_S
+        return was_wrong and self.clock_compared_in != this_boot().decode()
 
     def tests_unsent(self) -> int:
         after = max(self.sent_through, self.counted_after)

@@ -4,17 +4,19 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
+from instruments.drivers.nha503 import READ_STATE
 from lanes.evidence.asm_setup import ROLLER_RANGE_MM
+from lanes.fields import SomeOf
 from lanes.ledger.chain import append
 from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreLoss
 from lanes.methods.asm.rules import DB44_592_2009
 from lanes.station.changes import changes_between
 from lanes.station.enrolment import is_enrolled
-from lanes.station.models import INSTRUMENTS, MODEL_CHOICES, TYRE_FIELDS, Station
+from lanes.station.models import INSTRUMENTS, LAYOUT_FIELDS, MODEL_CHOICES, TYRE_FIELDS, Station
 
 MAX_TYRE_LOSS_KW = 6.0
 MAX_TYRE_CORRECTION_KW = 2.0  # under the lightest load that a check-in allows
@@ -32,12 +34,29 @@ _CHECKED_EQUIPMENT = (
     "analyser_serial",
 )
 
+DOUBTFUL_COMMANDS = {
+    READ_STATE: gettext_noop("NHA-503: ask whether it is warming up (26). It may open a valve instead.")
+}
+
 GROUPS = (
     (_("Station"), "", ("name", "code", "lane_code")),
     (
         _("Instruments"),
         _("A path under /dev/serial/by-id stays the same when a cable is plugged in again."),
         tuple(f"{kind}_{part}" for kind in INSTRUMENTS for part in ("model", "port")),
+    ),
+    (
+        _("Weather sensor on Modbus"),
+        _(
+            "Only for the model Modbus RTU. Addresses are as on the wire, from 0. "
+            "Where the pressure varies little, a car lane may enter it."
+        ),
+        LAYOUT_FIELDS,
+    ),
+    (
+        _("Doubtful commands"),
+        _("Sources disagree on these. A technician may switch one on after checking it against the maker's manual."),
+        ("doubtful_commands",),
     ),
     (
         _("Rig"),
@@ -83,6 +102,9 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
             self.fields[name].disabled = True
         for name in ("name", "code", "lane_code") if is_enrolled() else ():
             self.fields[name].disabled = True
+        self.fields["doubtful_commands"] = SomeOf(DOUBTFUL_COMMANDS, label=_("Switched on"), disabled=not may_service)
+        for name in LAYOUT_FIELDS:  # a form that does not send them keeps them
+            self.fields[name].disabled = self.is_bound and name not in self.data
         for name, choices in MODEL_CHOICES.items():
             self.fields[name] = forms.ChoiceField(label=self.fields[name].label, choices=choices)
         for kind in INSTRUMENTS:
@@ -104,6 +126,8 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
             self.add_error("valve_relay", gettext("The fan is already on this relay."))
         if "roller_mm" in known and Station(rig=known.get("rig", ""), roller_mm=known["roller_mm"]).needs_tyre_loss:
             self._check_tyres()
+        if not self.errors and (problem := Station(**known).wiring_problem()):
+            self.add_error(*problem)
         return known
 
     def save_sealed(self, changed_by: Mapping[str, Any] | None) -> None:

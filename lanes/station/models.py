@@ -1,10 +1,13 @@
+from dataclasses import fields
 from typing import Any
 
 from django.core.validators import RegexValidator
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.drivers import catalogue
+from instruments.protocols.modbus_weather import Layout
 from lanes import official_time, words
 from lanes.ledger.models import Record
 from lanes.methods.asm.plan import TyreCorrection, TyreLoss
@@ -18,6 +21,9 @@ INSTRUMENTS = (*NEEDED_INSTRUMENTS, "obd")
 METHODS_BY_RIG = {"car": ("asm", "idle"), "motorcycle": ("motorcycle",)}
 TYRE_FIELDS = tuple(f"tyre_{rollers}_{term}" for rollers in ("reference", "lane") for term in "abc")
 
+LAYOUT_FIELDS = tuple(f"weather_{field.name}" for field in fields(Layout))
+
+_BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 _EQUIPMENT = ("equipment_certificate", "equipment_name", "equipment_model", "equipment_maker")
 _CODE = RegexValidator(r"^[A-Za-z0-9]+\Z", _("Use only letters and digits."))
 _PORT = RegexValidator(
@@ -32,6 +38,10 @@ def rig_for(method: str) -> str:
 
 def _port(label: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=200, blank=True, validators=[_PORT])
+
+
+def _register(label: Any, default: int) -> "models.IntegerField[int, int]":
+    return models.IntegerField(label, default=default, validators=between(0, 0xFFFF))
 
 
 def _optional_number(label: Any, low: float, high: float) -> "models.FloatField[float | None, float | None]":
@@ -60,6 +70,27 @@ class Station(models.Model):
     tachometer_port = _port(_("Tachometer port"))
     weather_model = models.CharField(_("Weather station"), max_length=30, default="wxt")
     weather_port = _port(_("Weather station port"))
+    weather_baud = models.IntegerField(_("Baud rate"), default=Layout.baud, choices=[(n, str(n)) for n in _BAUDS])
+    weather_unit = models.IntegerField(_("Unit address"), default=Layout.unit, validators=between(1, 247))
+    weather_table = models.CharField(
+        _("Registers"),
+        max_length=10,
+        default=Layout.table,
+        choices=[("input", _("Input (function 04)")), ("holding", _("Holding (function 03)"))],
+    )
+    weather_temperature_at = _register(_("Temperature's register"), Layout.temperature_at)
+    weather_humidity_at = _register(_("Humidity's register"), Layout.humidity_at)
+    weather_pressure_at = models.IntegerField(
+        _("Pressure's register, if it has one"), default=0, null=True, blank=True, validators=between(0, 0xFFFF)
+    )
+    weather_decimals = models.IntegerField(
+        _("Step of temperature and humidity"), default=Layout.decimals, choices=[(1, "0.1"), (2, "0.01")]
+    )
+    weather_pressure_decimals = models.IntegerField(
+        _("Step of pressure"), default=Layout.pressure_decimals, choices=[(1, "0.1 kPa"), (2, "0.01 kPa")]
+    )
+    weather_entered_kpa = _optional_number(_("Or the season's pressure (kPa)"), 80, 110)
+    doubtful_commands = models.JSONField(_("Doubtful commands"), default=list, blank=True)
     obd_model = models.CharField(_("OBD adapter"), max_length=30, default="elm327")
     obd_port = _port(_("OBD adapter port, if there is one"))
 
@@ -118,7 +149,31 @@ class Station(models.Model):
 
     def wiring(self) -> Wiring:
         kinds = INSTRUMENTS if self.obd_port else NEEDED_INSTRUMENTS
-        return Wiring(*(Connection(getattr(self, f"{kind}_model"), getattr(self, f"{kind}_port")) for kind in kinds))
+        return Wiring(*map(self._connection, kinds))
+
+    def _connection(self, kind: str) -> Connection:
+        model, options = getattr(self, f"{kind}_model"), {}
+        if model == "modbus":
+            options = {name.removeprefix("weather_"): getattr(self, name) for name in LAYOUT_FIELDS}
+        elif doubtful := set(self.doubtful_commands) & set(catalogue.BY_KIND[kind][model].doubtful_commands):
+            options = {"switched_on": sorted(doubtful)}
+        return Connection(model, getattr(self, f"{kind}_port"), options)
+
+    def wiring_problem(self) -> tuple[str, str] | None:
+        """A setting that these instruments cannot honour, and why."""
+        wired = next((name for name in ("fan_relay", "valve_relay", "brake_input") if getattr(self, name)), None)
+        if wired and not catalogue.DYNAMOMETERS[self.dynamometer_model].has_relays:
+            return wired, gettext("This dynamometer has no known relays or inputs. Leave them empty under Settings.")
+        if self.weather_model != "modbus":
+            return None
+        registers = (self.weather_temperature_at, self.weather_humidity_at, self.weather_pressure_at)
+        if len(set(registers)) < len(registers):
+            return "weather_humidity_at", gettext("Each reading has a register of its own.")
+        if (self.weather_pressure_at is None) == (self.weather_entered_kpa is None):
+            return "weather_entered_kpa", gettext("Give the pressure's register or a pressure, and not both.")
+        if self.weather_entered_kpa and self.rig != "car":  # only DB44/592 A.2.3.2.2.3 allows it
+            return "weather_entered_kpa", gettext("DB11/182 needs a barometer (D5.3).")
+        return None
 
     @property
     def needs_tyre_loss(self) -> bool:

@@ -13,7 +13,7 @@ from lanes.ledger.chain import append
 from lanes.ledger.models import Record
 from lanes.methods.catalogue import METHODS
 from lanes.methods.rules import LimitTable, RuleSet
-from lanes.station.enrolment import is_enrolled
+from lanes.station.enrolment import enrolment
 from lanes.station.models import METHODS_BY_RIG, Station
 from lanes.station.parameters import Parameters
 
@@ -34,8 +34,9 @@ def subject_of(method: str) -> str:
 def choices_for(method: str) -> list[Choice]:
     """In the order in which they take effect. Of two for one day, the later holds."""
     records = list(Record.objects.filter(kind=KIND, subject=subject_of(method)))
-    if records and is_enrolled():  # what was chosen at the lane itself no longer counts
-        records = sorted((each for each in records if "central" in each.data), key=lambda each: each.data["central"])
+    if records and (link := enrolment()):  # only what the central server has now counts
+        by_id = {record.data.get("central"): record for record in records}
+        records = [by_id[each] for each in link.directives.get("rule_choices", ()) if each in by_id]
     choices = [Choice(date.fromisoformat(each.data["since"]), rules_in(method, each.data), each) for each in records]
     return sorted(choices, key=lambda choice: choice.since)
 

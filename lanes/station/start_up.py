@@ -9,6 +9,7 @@ from django.db import transaction
 
 from lanes.datafolder import write_durably
 from lanes.ledger.chain import append
+from lanes.official_time import this_boot
 from lanes.station.changes import Signatory, changes_between
 from lanes.station.parameters import Parameters
 
@@ -18,21 +19,15 @@ def _marker() -> Path:
     return Path(settings.DATA_FOLDER.root, "run", "opened")
 
 
-def _this_boot() -> bytes:
-    with suppress(OSError):
-        return Path("/proc/sys/kernel/random/boot_id").read_bytes()
-    return b"unknown"
-
-
 def is_open() -> bool:
     with suppress(OSError):
-        if _marker().read_bytes() == _this_boot():
+        if _marker().read_bytes() == this_boot():
             return True
     return not Parameters.load().lane_password
 
 
 def open_lane() -> None:
-    write_durably(_marker(), _this_boot())
+    write_durably(_marker(), this_boot())
 
 
 def close_lane() -> None:

@@ -30,6 +30,7 @@ def obey(link: Enrolment, directives: messages.Directives) -> None:
     accounts = _keep_accounts(directives.accounts, link.accounts)
     kept = directives.model_dump(mode="json", include={*_SEALED, "telephone_codes"})
     kept["unknown_rules"] = _choose_rules(directives.rule_choices)
+    kept["rule_choices"] = [choice.id for choice in directives.rule_choices]
     old = {name: link.directives.get(name) or None for name in _SEALED}
     if changes := {
         name: {"old": old[name], "new": kept[name]} for name in _SEALED if old[name] != (kept[name] or None)

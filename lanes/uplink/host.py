@@ -1,20 +1,15 @@
-"""The link and the lane's own flags, as the web process holds them."""
+"""The link, as the web process holds it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 
-from lanes.evaporative import host as enclosure_host
 from lanes.inspections import host as lane_host
 from lanes.uplink.link import Uplink
 
 
-@contextmanager
-def between_tests() -> Iterator[bool]:
-    """A vehicle that only soaks does not count: its test keeps the parameters that it began with."""
-    enclosure = enclosure_host.running()
-    with lane_host.current().between_tests() as is_free:
-        yield is_free and not (enclosure and enclosure.shed.work)
+def between_tests() -> AbstractContextManager[bool]:
+    """The enclosure is not waited for: its test keeps the parameters that it began with, and no lock stops it."""
+    return lane_host.current().between_tests()
 
 
 @cache

@@ -10,7 +10,6 @@ from lanes.exchange import signing
 from lanes.exchange.transport import LinkError
 from lanes.ledger import keys
 from lanes.ledger.chain import append
-from lanes.ledger.models import Record
 from lanes.station.changes import Signatory
 from lanes.station.enrolment import Enrolment, enrolment, transport_to
 from lanes.uplink.outbox import contact_of
@@ -27,20 +26,21 @@ def enrol(typed_address: str, code: str, by: Signatory) -> None:
     """An enrolled lane may change only the address, or a station could answer to a server of its own."""
     address = tidy_address(typed_address)
     if link := enrolment():
-        _move(link, address, by)
+        _move(link, address, code, by)
         return
     if len(signing.as_issued(code)) != signing.CODE_LENGTH:
         raise LinkError("bad_code")
-    newest = Record.objects.values_list("sequence", flat=True).last() or 0
-    central_key = transport_to(address, "").enrol(code, newest)
+    central_key = transport_to(address, "").enrol(code, contact_of(Enrolment()).newest_sequence)
     with transaction.atomic():
         record = append("enrolment", "central", {"address": address, "central_key": central_key, "by": by}, "enrolled")
         Enrolment(id=1, address=address, central_key=central_key, counted_after=record.sequence).save()
 
 
-def _move(link: Enrolment, address: str, by: Signatory) -> None:
+def _move(link: Enrolment, address: str, code: str, by: Signatory) -> None:
     contact = contact_of(link)
     try:
+        if code and link.is_disowned:  # the server was restored from a backup that is older than this lane
+            transport_to(address, "").enrol(code, contact.newest_sequence)
         transport_to(address, link.central_key).contact(contact)
     except LinkError as error:
         raise LinkError("enrolled") if error.code == "impostor" else error from None

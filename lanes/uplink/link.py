@@ -22,7 +22,7 @@ from lanes.uplink.directives import obey
 logger = logging.getLogger(__name__)
 
 ROUND_S, CONTACT_EVERY_S, FILES_AGAIN_S, AFRESH_EVERY_S = 1, 60, 3600, 86_400
-FIRST_RETRY_S, LONGEST_RETRY_S = 1, 30
+FIRST_RETRY_S, LONGEST_RETRY_S, FILE_TRIES = 1, 30, 3
 CLOCK_STEP, SLOWEST_COMPARISON_S = timedelta(seconds=2), 4
 
 BetweenTests = Callable[[], AbstractContextManager[bool]]  # whether the lane is free. It stays so inside
@@ -35,7 +35,7 @@ class Uplink:
         self._between_tests, self._now_s = between_tests, now_s
         self._turn, self._stopping = RLock(), Event()
         self._contact_at_s = self._retry_at_s = self._afresh_at_s = self._files_at_s = now_s()
-        self._pause_s, self._files_after = FIRST_RETRY_S, 0
+        self._pause_s, self._files_after, self._file_tries = FIRST_RETRY_S, 0, 0
         self._may_want_files = self._awaits_free_lane = False
 
     def start(self) -> None:
@@ -81,12 +81,14 @@ class Uplink:
             try:
                 was_heard, has_more = self._exchange(link, transport_to(link.address, link.central_key))
             except LinkError as error:
-                link.note(trouble=[error.code, error.detail])
+                link.note(
+                    trouble=[error.code, error.detail], is_disowned=link.is_disowned or error.code == "unknown_lane"
+                )
                 self._contact_at_s, self._retry_at_s = self._now_s(), self._now_s() + self._pause_s
                 self._pause_s = min(2 * self._pause_s, LONGEST_RETRY_S)
                 raise
             if was_heard:
-                link.note(trouble=None, answered_at=timezone.now())
+                link.note(trouble=None, is_disowned=False, answered_at=timezone.now())
                 self._pause_s, self._retry_at_s = FIRST_RETRY_S, self._now_s()
             return has_more
 
@@ -110,8 +112,10 @@ class Uplink:
         """For a second or so, and then records have their turn again."""
         wanted, until_s = transport.wanted_files(self._files_after), self._now_s() + ROUND_S
         for file in wanted:
-            outbox.send_file(transport, file)
-            self._files_after = file.id
+            self._file_tries += 1
+            if self._file_tries <= FILE_TRIES:  # or it waits for the hourly round, and holds up no other
+                outbox.send_file(transport, file)
+            self._files_after, self._file_tries = file.id, 0
             if self._now_s() >= until_s:
                 return True
         self._may_want_files = len(wanted) == MAX_WANTED
@@ -131,6 +135,7 @@ class Uplink:
                 return
             if took_s <= SLOWEST_COMPARISON_S:
                 _follow_clock(answer.time - timezone.now())
+                link.note(clock_compared_in=official_time.this_boot().decode())
             if answer.directives:
                 if answer.directives.revision != link.revision:
                     self._contact_at_s = self._now_s()  # to say that they were carried out

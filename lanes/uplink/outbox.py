@@ -90,7 +90,7 @@ def send_batch(link: Enrolment, transport: Transport) -> bool:
 
 def send_refused_again(transport: Transport) -> None:
     """The record may have been restored since, or the server upgraded."""
-    for sequence in Refused.objects.exclude(cause="file").values_list("sequence", flat=True)[:BATCH_RECORDS]:
+    for sequence in list(Refused.objects.exclude(cause="file").reverse().values_list("sequence", flat=True)):
         if batch := _batch(Record.objects.filter(sequence=sequence)):
             _deliver(transport, batch)
 

@@ -5,6 +5,7 @@ from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from lanes import official_time
 from lanes.station.models import rig_for
 from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
 
@@ -57,7 +58,11 @@ def join_queue(vehicle: Mapping[str, Any], referral: Mapping[str, Any] | None = 
     if waiting_vehicles().count() >= MAX_WAITING:
         raise QueueError(_("The queue is full: it holds %(limit)d vehicles.") % {"limit": MAX_WAITING})
     return CheckIn.objects.create(
-        vehicle=dict(vehicle), referral=referral, model_key=_key(vehicle["model"]), **identity
+        vehicle=dict(vehicle),
+        referral=referral,
+        checked_in_at=official_time.now(),
+        model_key=_key(vehicle["model"]),
+        **identity,
     )
 
 

@@ -1,15 +1,25 @@
 """Every driver, on a real pseudo-terminal, is held to the same manners."""
 
+import select
+from contextlib import closing
 from itertools import count
 
 import pytest
 from serial.serialutil import Timeout
 
+from instruments.drivers.catalogue import BY_KIND
 from instruments.drivers.port import Fault, Port
+from tests.bench import Bench
 
-KINDS = ["analyser", "dynamometer", "tachometer", "weather"]
+MODELS = [(kind, model) for kind, models in BY_KIND.items() for model in models if kind != "obd"]
 
-pytestmark = pytest.mark.parametrize("kind", KINDS)
+pytestmark = pytest.mark.parametrize(("kind", "model"), MODELS)
+
+
+@pytest.fixture
+def bench(one_core, kind, model):
+    with closing(Bench(**{kind: model})) as bench:
+        yield bench
 
 
 @pytest.fixture
@@ -66,3 +76,24 @@ def test_a_pc_that_is_held_up_while_it_writes_does_not_take_the_cable_for_pulled
     monkeypatch.setattr(Timeout, "TIME", count().__next__)  # a second passes at each look at the clock
     driver.link.write(b"\n")
     assert driver.link.fault is None
+
+
+def test_bytes_that_come_one_at_a_time_are_read_alike(bench, kind, driver, monkeypatch):
+    cable, held = bench.rig.cables[kind], bytearray()
+    send, taken = cable.send, driver.readings_taken
+    monkeypatch.setattr(cable, "send", held.extend)
+    for _ in range(100):
+        bench.loop.turn()
+        while held:
+            send(bytes([held.pop(0)]))
+            select.select([driver.link.fileno()], [], [], 1)
+            driver.listen(bench.simulation.now_s())
+        assert driver.fault is None
+    assert driver.readings_taken > taken + 1
+
+
+def test_an_idle_lane_sends_nothing_that_moves_loads_or_lets_gas_in(bench, driver):
+    bench.for_s(20)
+    rollers = bench.rig.rollers
+    assert (rollers.holds, rollers.motor_on, rollers.lift_up, bench.rig.bench.action) == (None, False, True, "idle")
+    assert driver.fault is None

@@ -61,6 +61,10 @@ ROUTES = {
     "rule_sets": ("get", FITTERS),
     "choose_rule_set": ("get", {"authority"}),
     "settings": ("get", FITTERS),
+    "ports": ("get", FITTERS),
+    "port_act": ("post", FITTERS),
+    "port_bytes": ("get", FITTERS),
+    "port_capture": ("get", FITTERS),
     "screens": ("get", FITTERS),
     "unpair": ("post", FITTERS),
     "parameters": ("get", FITTERS),  # to look

@@ -17,6 +17,7 @@ def save(client, **changes):
     return client.post(reverse("settings"), current | changes)
 
 
+@pytest.mark.django_db(databases=["default", "central"])
 def test_the_models_and_their_migrations_agree():
     call_command("makemigrations", check=True, dry_run=True, verbosity=0)
     call_command("check", fail_level="WARNING")

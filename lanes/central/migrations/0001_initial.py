@@ -103,7 +103,12 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="RuleChoice",
             fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "id",
+                    models.BigIntegerField(
+                        default=lanes.central.models.register.new_id, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
                 ("method", models.CharField(max_length=20)),
                 ("rules", models.CharField(blank=True, max_length=40)),
                 ("since", models.DateField()),
@@ -412,7 +417,12 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Account",
             fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "id",
+                    models.BigIntegerField(
+                        default=lanes.central.models.register.new_id, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
                 ("username", models.CharField(max_length=40)),
                 ("password", models.CharField(max_length=128)),
                 ("name", models.CharField(max_length=40, verbose_name="Name")),

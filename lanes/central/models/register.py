@@ -1,6 +1,7 @@
 """What the authority keeps: itself, its stations and their lanes, and all that it sends down."""
 
 import secrets
+import time
 from datetime import timedelta
 from functools import cached_property
 
@@ -19,6 +20,11 @@ SILENT_AFTER = timedelta(minutes=5)
 
 def new_secret() -> str:
     return secrets.token_hex(32)
+
+
+def new_id() -> int:
+    """In order, and never given again after a restore from a backup: the lanes remember these."""
+    return time.time_ns() // 1000
 
 
 class Authority(models.Model):
@@ -86,6 +92,7 @@ class Station(models.Model):
 class Account(models.Model):
     """Someone who signs in at one station's lanes (C2.1.5.2)."""
 
+    id = models.BigIntegerField(primary_key=True, default=new_id, editable=False)
     station = models.ForeignKey(Station, models.PROTECT, related_name="accounts")
     username = models.CharField(max_length=40)
     password = models.CharField(max_length=128)
@@ -177,6 +184,7 @@ class Notice(models.Model):
 
 
 class RuleChoice(models.Model):
+    id = models.BigIntegerField(primary_key=True, default=new_id, editable=False)
     method = models.CharField(max_length=20)
     rules = models.CharField(max_length=40, blank=True)  # empty switches the method off
     since = models.DateField()

@@ -5,10 +5,12 @@ from urllib.parse import parse_qs, urlsplit
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from lanes.central.models import Flag, Received, SiteCase
 from lanes.central.search import NUMBERED
+from lanes.evidence.roadside import judged_rows
 from lanes.oversight.examiner import MALFORMED, sound_time
 
 MAX_CODE_LETTERS = 600
@@ -39,9 +41,12 @@ def _hidden(text: Any, kept_first: int, kept_last: int) -> str:
 def _public_facts(record: Received) -> dict[str, Any]:
     """Enough to tell that the code was not copied from another vehicle's report."""
     data = record.data
-    vehicle = data.get("vehicle") or data
+    vehicle, days = data.get("vehicle") or {}, [timezone.localdate(sound_time(data["opened_at"]))]
+    if "evidence" in data:  # a roadside form is of the passes, whenever it was issued
+        passes = [one for one, _result in judged_rows(data)]
+        vehicle, days = {"plate": passes[0].plate}, sorted({one.time.date() for one in (passes[0], passes[-1])})
     return {
-        "made_at": sound_time(data["opened_at"]),
+        "days": days,
         "simulated": bool(data.get("simulated")),
         "plate": _hidden(vehicle.get("plate"), 2, 2),
         "vin": _hidden(vehicle.get("vin"), 0, 4),
@@ -60,9 +65,8 @@ def proof(request: HttpRequest) -> HttpResponse:
             return render(request, "central/proof.html", context)
         doubts = Flag.objects.filter(record=record, code="verdict").exclude(outcome="explained")
         earlier = record.lane.records.filter(subject=record.subject, kind=record.kind, id__lt=record.pk)
-        context["is_in_doubt"] = doubts.exists() or (
-            record.is_rival and earlier.exclude(summary=record.summary).exists()
-        )
+        first = earlier.filter(sequence=record.sequence).first() or earlier.first() if record.is_rival else None
+        context["is_in_doubt"] = doubts.exists() or (first is not None and first.data != record.data)
         case = SiteCase.objects.filter(lane=record.lane, number=record.subject).first()
         context["is_taken_back"] = case is not None and case.state != "confirmed"
     return render(request, "central/proof.html", context)

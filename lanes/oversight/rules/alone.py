@@ -79,6 +79,11 @@ def _cut_off(run: Run) -> Iterator[Finding]:
     """However it was voided: a stop, a pulled plug, probe or cable, a stall, or a speed that was never held."""
     if run.result["verdict"] in ("pass", "fail"):
         return
+    for mode in (mode for mode in run.result["modes"].values() if mode["verdict"] == "fail" and mode["over"]):
+        gas, found = mode["over"][0], mode["result"][mode["over"][0]]
+        limit = mode["limits"].get(gas) or 1  # λ has none
+        series = {"judged": [(row["t_s"], run.as_judged(row, gas)) for row in run.rows]}
+        yield Finding("cut_off", {"gas": gas, "times": f"{found / limit:.2f}"}, [chart("lines", gas, series, limit)])
     driven = [each | {"mode": mode} for mode, each in run.result.get("driven", {}).items()]
     for stretch in reversed(run.result.get("attempts") or driven):
         plan, last_s = run.result["plan"][stretch["mode"]], stretch["last_s"]

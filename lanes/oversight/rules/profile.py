@@ -16,6 +16,7 @@ Profile = Mapping[str, Any]
 DECLARED = (
     *("vin", "kerb_mass_kg", "gross_mass_kg", "registered", "built", "drive", "category", "seats", "fuel"),
     *("kind", "displacement_ml", "has_obd", "fuel_supply", "catalyst"),
+    *("axle_mass_kg", "displacement_l", "strokes", "secondary_air", "lambda_lowest", "lambda_highest"),
 )
 RETEST_WITHIN, QUICK_WITHIN, IMPROVED_TO_SHARE = timedelta(days=60), timedelta(hours=1), 0.5
 SLIP_KG = 20
@@ -56,8 +57,8 @@ def _shares(earlier: Profile, later: Profile) -> list[Chart]:
 
 def _was_edited(name: str, earlier: Profile, later: Profile) -> bool:
     """A few kilograms that leave the limits as they were are a slip put right."""
-    old, new = earlier[name], later[name]
-    if old is None or new is None or old == new:
+    old, new = earlier.get(name), later.get(name)
+    if old == new or new is None or (old is None and not name.startswith("lambda")):  # that range replaces the rules'
         return False
     is_mass = name.endswith("_kg") and isinstance(old, int | float) and isinstance(new, int | float)
     return not (is_mass and abs(new - old) <= SLIP_KG and earlier["limits"] == later["limits"])

@@ -17,6 +17,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.evidence.errors import EvidenceError
 from lanes.evidence.traffic.fields import FIELDS, FIELDS_OF, KINDS
@@ -64,7 +65,9 @@ def upload(request: SignedInRequest) -> HttpResponse:
     if shutil.disk_usage(settings.DATA_FOLDER.root).free < _ROOM_NEEDED * size_bytes:
         return _refuse_upload(request, _("The disk has no room for this file and its records."))
     facts = {"name": TextField().to_python(file.name), "size_bytes": size_bytes, "by": request.user.as_signatory()}
-    job = Import.objects.create(device=device, source=Import.UPLOAD, state=Import.UPLOADING, **facts)
+    job = Import.objects.create(
+        device=device, source=Import.UPLOAD, state=Import.UPLOADING, begun_at=official_time.now(), **facts
+    )
     job.folder.mkdir(parents=True, exist_ok=True)
     job.path.write_bytes(b"")
     return _add_slice(request, job, file, 0)

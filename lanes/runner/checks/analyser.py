@@ -97,7 +97,8 @@ def _connect(bay: Bay, step: declared.Gas) -> Steps[None]:
     """Whatever of it the lane cannot do itself."""
     feed, text = (step.grade, step.probe_kpa), _TO_PROBE_AT if step.probe_kpa else _TO_PROBE
     if step.inlet == "port":
-        text = "" if step.grade in _PORTS else _TO_PORT
+        has_its_own = step.grade in _PORTS and (bay.equipment.analyser.has_a_port_for_each_gas or step.grade == "zero")
+        text = "" if has_its_own else _TO_PORT
     elif step.inlet == "valve":
         text = "" if bay.job.lane.valve_relay and not bay.equipment.dynamometer.fault else _SWITCH
     if text and step.grade in bay.job.bottles and bay.fed.get(step.inlet) != feed:

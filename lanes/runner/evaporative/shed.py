@@ -94,12 +94,12 @@ class Shed:
         self._connect(config)
 
     @property
+    def drivers(self) -> dict[str, Any]:
+        return {"enclosure": self.controller, "fid": self.fid}
+
+    @property
     def faults(self) -> dict[str, Fault]:
-        return {
-            name: fault
-            for name, driver in (("enclosure", self.controller), ("fid", self.fid))
-            if (fault := driver.fault)
-        }
+        return {name: fault for name, driver in self.drivers.items() if (fault := driver.fault)}
 
     @property
     def simulated(self) -> bool:

@@ -224,3 +224,24 @@ def test_setting_the_clock_of_a_running_lane_locks_it_and_does_not_move_its_stam
     linked.lane_ahead = timedelta(days=-2)
     assert "clock" in locks(floor)
     assert abs(official_time.now() - before) < timedelta(seconds=30)
+
+
+def test_a_pc_whose_clock_was_wrong_must_compare_it_again_after_being_off(floor, linked):
+    linked.lane_ahead, floor.host.keeper.clock.look = timedelta(hours=3), lambda: None
+    linked.wait(61)
+    assert locks(floor) == []
+    enrolment().note(clock_compared_in="an earlier boot")
+    assert locks(floor) == ["offline"]
+    linked.wait(61)
+    assert locks(floor) == []
+
+
+def test_a_choice_that_the_server_has_lost_no_longer_counts_and_a_licence_may_have_no_end(linked, desk):
+    acts.choose_rules("", "idle", "GB 18285-2005", official_time.today())
+    linked.wait(61)
+    assert rules_in_force("idle")
+    RuleChoice.objects.all().delete()
+    desk.change("edit_station", linked.station.pk, licence_until="9999-12-31")
+    linked.wait(61)
+    assert rules_in_force("idle") is None
+    assert linked.signed_in("manager").get(reverse("today")).status_code == 200

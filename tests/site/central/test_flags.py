@@ -1,5 +1,6 @@
 """Each flag has a guilty case that raises it, and honest work raises few."""
 
+from dataclasses import replace
 from datetime import timedelta
 from itertools import count
 
@@ -7,6 +8,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from instruments.simulators.exhaust import Tune
 from lanes.central import acts, examination
 from lanes.central.models import Flag, HeldTest, Pending
 from lanes.central.simulation.conduct import CHEATS, honest_visit
@@ -143,3 +145,13 @@ def test_the_lane_s_own_manager_sees_a_flag_and_the_authority_sees_the_explanati
     linked.wait(1)
     assert flags() == ["cut_off"]
     assert "A chock came loose" in desk.look("flag", Flag.objects.get().pk)
+
+
+def test_an_idle_test_that_is_stopped_after_its_first_mode_has_failed_counts_as_failing(wire, desk, idle_allowed):
+    lane = wire.other_lane()
+    car = replace(any_car(lane.chance, 1, 0.3), tune=Tune(0.6, 20, 100, 0.6, 20)).declared(method="idle")
+    assert lane.inspect(car, days_ago(2), Conduct(stopped_at_s=100))["result"]["verdict"] == "void"
+    lane.inspect(car.declared(lambda_lowest=0.9, lambda_highest=1.2), days_ago(1))
+    lane.deliver()
+    assert flags() == ["cut_off", "edited"]
+    assert all(title_of(flag.code) in desk.look("flag", flag.pk) for flag in Flag.objects.all())

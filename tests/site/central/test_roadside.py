@@ -6,11 +6,13 @@ import pytest
 from django.utils import timezone
 
 from instruments.simulators.road import Road, RoadVehicle
+from lanes.central import acts
 from lanes.central.models import Flag, Repeater, Sighting
 from lanes.central.simulation.fleet import any_car
 from lanes.central.simulation.month import a_pass
 from lanes.inspections.samples import STAND_IN
 from lanes.roadside import equipment, review
+from lanes.roadside.evidence import RoadsideError
 from lanes.roadside.models import Case, Device, Site, StoredPass
 from lanes.roadside.rejudging import work_off_backlog
 from lanes.roadside.samples import put_in_order
@@ -112,3 +114,17 @@ def test_a_pass_s_pictures_go_up_even_if_they_reach_the_site_late(linked, sender
     assert one["pictures"][0] in desk.look("vehicle", plate=PLATE)
     response = desk.get("file", linked.lane.pk, one["pictures"][0])
     assert (response.content, response["Content-Type"][:5]) == (road.media[one["pictures"][0]], "image")
+
+
+def test_a_locked_site_issues_no_form_and_the_public_page_shows_a_form_s_own_pass(linked, sender, desk):
+    sender.passes(*TWICE)
+    acts.set_lock("", linked.lane, "Beam out of line")
+    linked.wait(61)
+    with pytest.raises(RoadsideError, match="Beam out of line"):
+        review.report_on(StoredPass.objects.get(id=1), STAND_IN)
+    acts.set_lock("", linked.lane, "")
+    linked.wait(61)
+    record = review.report_on(StoredPass.objects.get(id=1), STAND_IN)
+    linked.wait(1)
+    page = desk.look("proof", code=f"{record.statement}|{record.signature}")
+    assert ("京A•••01" in page, "2026-03-02" in page, flags()) == (True, True, [])

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from lanes.central import acts, audit, look_ups
-from lanes.central.models import File, Flag, HeldTest, Invitation, Lane, LookUp, Received
+from lanes.central.models import File, Flag, HeldTest, Invitation, Lane, LookUp, Received, RuleChoice
 from lanes.central.simulation.fleet import any_car
 from lanes.evidence.judge import judge_stored_runs
 from lanes.exchange import messages
@@ -203,13 +203,40 @@ def test_a_lane_that_seals_a_false_result_or_its_own_limits_or_drops_a_result_is
     assert {"vanished", "verdict"} <= set(flags())
     assert Flag.objects.get(code="verdict").record.subject == "FALSE"
 
-    acts.choose_rules("", "asm", "GB 18285-2018", now.date() - timedelta(days=1))
-    lane.inspect(any_car(lane.chance, 3, 0.3), now + timedelta(days=6))
+    acts.choose_rules("", "asm", "GB 18285-2018", now.date() - timedelta(days=9))
+    for days, is_flagged in ((6, False), (8, True)):  # for a week it may have had no link
+        RuleChoice.objects.update(chosen_at=now - timedelta(days=days))
+        lane.inspect(any_car(lane.chance, days, 0.3), now)
+        lane.deliver()
+        assert ("rules" in flags()) == is_flagged
+    lane.inspect(any_car(lane.chance, 9, 0.3), now + timedelta(hours=1))
     lane.deliver()
-    assert "rules" not in flags()  # it may have had no link
-    lane.inspect(any_car(lane.chance, 4, 0.3), now + timedelta(days=8))
-    lane.deliver()
-    assert "rules" in flags()
+    assert "postdated" in flags()
+
+
+def test_a_file_that_never_gets_through_holds_up_no_other(floor, linked, monkeypatch):
+    floor.stopped(), floor.stopped()
+    work()
+    stuck, passed_on = Record.objects.filter(kind="document")[0].data["sha256"], linked.exchange
+    monkeypatch.setattr(linked, "exchange", lambda *sent: (504, {}, b"") if stuck in sent[1] else passed_on(*sent))
+    for _ in range(5):
+        linked.wait(31)
+    assert (File.objects.count(), linked.lane.wanted.get().sha256, enrolment().has_link) == (1, stuck, True)
+
+
+def test_a_server_that_has_forgotten_a_lane_locks_it_until_it_enrols_again(floor, wire):
+    acts.Authority.load()
+    with transaction.atomic(using="central"):
+        wire.enrol()
+        transaction.set_rollback(True, using="central")
+    wire.wait(61)
+    wire.is_cut = True
+    wire.wait(61)
+    assert "authority" in [each.code for each in floor.host.lock_outs()]
+    wire.is_cut = False
+    wire.enrol()
+    assert is_in_step()
+    assert "authority" not in [each.code for each in floor.host.lock_outs()]
 
 
 @pytest.mark.parametrize(

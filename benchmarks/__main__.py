@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("roadside", "evaporative", "central")
+PARTS = ("feed", "working", "search", "judging", "roadside", "evaporative", "central")
 
 parser = argparse.ArgumentParser(prog="scripts/bench", description="Measures speed and memory. It takes minutes.")
 parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -15,8 +15,9 @@ options = parser.parse_args()
 figures = []
 for part in options.only or PARTS:
     with tempfile.TemporaryDirectory(prefix="emlane-bench-") as scratch:
-        figures += import_module(f"benchmarks.{part}").measure(Path(scratch))
+        for figure in import_module(f"benchmarks.{part}").measure(Path(scratch)):
+            figures.append(figure)
+            if not options.json:
+                print(figure, flush=True)
 if options.json:
     print(json.dumps({figure.key: round(figure.value, 2) for figure in figures}))
-else:
-    print(*figures, sep="\n")

@@ -2,8 +2,6 @@
 
 import json
 import os
-import re
-import signal
 import subprocess
 import sys
 import time
@@ -15,7 +13,8 @@ from random import Random
 from typing import Any
 
 from benchmarks.postgres import own_postgres
-from benchmarks.running import EMLANE, Figure
+from benchmarks.running import Figure
+from benchmarks.served import served
 
 LANES, TESTS_OF_A_LANE, CONTACTS_OF_A_LANE, AT_ONCE = 200, 15, 10, 16
 
@@ -23,17 +22,9 @@ LANES, TESTS_OF_A_LANE, CONTACTS_OF_A_LANE, AT_ONCE = 200, 15, 10, 16
 def measure(scratch: Path) -> Iterator[Figure]:
     with own_postgres() as postgres:
         environment = os.environ | {"EMLANE_DATA": str(scratch), "EMLANE_DATABASE_URL": postgres.new_database("bench")}
-        command = [*EMLANE, "central", "--port=0", "--web=2", "--workers=1"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
-            try:
-                address = next(
-                    found[0] for line in server.stdout or () if (found := re.search(r"http://[\d.:]+", line))
-                )
-                # In a process of its own, which sets Django up as the server's.
-                lanes = [sys.executable, "-m", "benchmarks.central", address]
-                measured = json.loads(subprocess.check_output(lanes, env=environment))
-            finally:
-                server.send_signal(signal.SIGINT)
+        with served("central", scratch, "--web=2", "--workers=1", environment=environment) as server:
+            lanes = [sys.executable, "-m", "benchmarks.central", server.address]  # it sets Django up as the server's
+            measured = json.loads(subprocess.check_output(lanes, env=environment))
     yield Figure("central_tests_per_s", measured["tests_per_s"], 50, is_a_floor=True)
     yield Figure("central_contacts_per_s", measured["contacts_per_s"])
     yield Figure("central_kb_per_test", measured["kb_per_test"])

@@ -1,22 +1,16 @@
 """Running `emlane` as a user does, and timing it."""
 
 import os
-import re
-import signal
 import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from http.cookiejar import CookieJar
 from pathlib import Path
 from statistics import quantiles
 from typing import NamedTuple
-from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-EMLANE = (sys.executable, "-m", "lanes", "--lang", "en")
-PASSWORD = "a benchmark's password"
+from benchmarks.served import EMLANE as EMLANE
+from benchmarks.served import Browser, served, set_up
 
 
 class Figure(NamedTuple):
@@ -46,24 +40,9 @@ def run_measured(*arguments: object) -> tuple[float, float]:
 @contextmanager
 def signed_in_as_manager(data: Path) -> Iterator[Callable[[str], str]]:
     """Sets the folder up as a station, serves it on loopback, and gives a function that fetches a page."""
-    names = {"station": "Bench", "station-code": "B1", "lane": "1", "username": "manager", "name": "M", "badge": "B1"}
-    flags = [f"--{name}={value}" for name, value in names.items()]
-    init = [*EMLANE, "init", f"--data={data}", *flags, "--password-stdin"]
-    subprocess.run(init, input=PASSWORD.encode(), stdout=subprocess.DEVNULL, check=True)
-    with subprocess.Popen(
-        [*EMLANE, "serve", f"--data={data}", "--port=0"], stdout=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            address = next(found[0] for line in server.stdout or () if (found := re.search(r"http://[\d.:]+", line)))
-            cookies = CookieJar()
-            browser = build_opener(HTTPCookieProcessor(cookies), ProxyHandler({}))
-            browser.open(f"{address}/sign-in/").close()
-            token = next(cookie.value for cookie in cookies if cookie.name == "csrftoken")
-            form = {"username": "manager", "password": PASSWORD, "csrfmiddlewaretoken": token}
-            browser.open(f"{address}/sign-in/", urlencode(form).encode()).close()
-            yield lambda path: browser.open(address + path).read().decode()
-        finally:
-            server.send_signal(signal.SIGINT)
+    set_up(data)
+    with served("serve", data) as server:
+        yield Browser(server.address).sign_in().get
 
 
 def p95_ms(fetch: Callable[[str], str], pages: Iterable[tuple[str, str]]) -> float:

@@ -43,7 +43,7 @@ def _stream(*, has_input_byte: bool) -> Callable[[bytes], list[Any]]:
     def read(data: bytes) -> list[Any]:
         frames = _frames(xincheng.StreamDecoder(has_input_byte=has_input_byte), data)
         rolled = (frame for frame in frames if getattr(frame, "letters", "") in xincheng.TRACTION_LETTERS)
-        return [Traction(*frame.values[:2], frame.letters != xincheng.IDLE) for frame in rolled]
+        return [Traction(frame.values[0], frame.values[1], frame.letters != xincheng.IDLE) for frame in rolled]
 
     return read
 

@@ -26,6 +26,11 @@ class Inspection(models.Model):
 
     class Meta:
         ordering = ["-id"]
+        indexes = [
+            models.Index(fields=["number", "plate", "vin"], name="names_to_search"),
+            models.Index(fields=["verdict", "opened_on"], name="verdicts_by_day"),
+            models.Index(fields=["verdict", "signed_off", "simulated", "method", "record"], name="verdicts_to_count"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["verdict"], condition=models.Q(verdict=""), name="one_open_inspection")
         ]

@@ -1,5 +1,6 @@
 """Finding records by plate, VIN, number, date, method or verdict."""
 
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -14,12 +15,19 @@ from lanes.inspections.sign_off import REVIEWED
 from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
 from reports import terms
 
+MOST_LISTED = 900
 AWAITING = {"review": "", "approval": REVIEWED}
 
 
 def awaiting(inspections: QuerySet[Inspection], stage: str) -> QuerySet[Inspection]:
     """A void test gives the owner nothing to hand in, so it is not chased for a signature."""
     return inspections.filter(verdict__in=("pass", "fail"), signed_off=AWAITING[stage])
+
+
+def _by_id_if_few(wanted: Q) -> Q:
+    """Any part of a name means reading every name. That is done once, and not again for the count and the page."""
+    ids = list(Inspection.objects.filter(wanted).order_by().values_list("id", flat=True)[:MOST_LISTED])
+    return Q(id__in=ids) if len(ids) < MOST_LISTED else wanted
 
 
 class SearchForm(forms.Form):
@@ -53,13 +61,18 @@ class SearchForm(forms.Form):
         return sorted(self.matches().order_by().values_list("method", flat=True).distinct())
 
     def matches(self) -> QuerySet[Inspection]:
+        return self._matches.all()
+
+    @cached_property
+    def _matches(self) -> QuerySet[Inspection]:
         if not self.is_valid():
             return Inspection.objects.none()
         asked, found = self.cleaned_data, sealed_inspections()
         if text := squeeze(asked["q"]):
-            plate = Q(plate__contains=text) | Q(plate=normalise_plate(text))
-            vin = Q(vin__contains=text) | Q(vin=normalise_vin(text))
-            found = found.filter(plate | vin | Q(number__icontains=tidy(asked["q"])))
+            plate, vin = Q(plate__contains=text), Q(vin__contains=text)
+            plate |= Q(plate=normalise_plate(text)) if normalise_plate(text) != text else Q()
+            vin |= Q(vin=normalise_vin(text)) if normalise_vin(text) != text else Q()
+            found = found.filter(_by_id_if_few(plate | vin | Q(number__icontains=tidy(asked["q"]))))
         lookups = {"opened_on__gte": "since", "opened_on__lte": "until"} | {
             n: n for n in ("verdict", "method", "number")
         }

@@ -133,7 +133,7 @@ def act(request: SignedInRequest) -> HttpResponse:
     for row in rows:
         if wish == "find" and not row.is_in_use:
             surveying.survey.begin(row.port.path)
-        elif wish == "listen" and not row.is_in_use and request.POST.get("baud") in map(str, BAUDS):
+        elif wish == "listen" and not row.is_in_use and request.POST.get("baud", "") in map(str, BAUDS):
             surveying.survey.begin(row.port.path, int(request.POST["baud"]))
         elif wish in ("use", "forget") and row.kind in INSTRUMENTS and row.is_in_use == (wish == "forget"):
             _assign(request, row, is_used=wish == "use")

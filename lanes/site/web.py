@@ -1,11 +1,13 @@
 """The web process: daphne, and the lane that it owns. Usage: python -m lanes.site.web HOST PORT"""
 
+import gc
 import sys
 from typing import Any
 
 from daphne import http_protocol
 from daphne.endpoints import build_endpoint_description_strings
 from daphne.server import Server
+from django.urls import get_resolver
 
 MAX_REQUEST_BYTES = 64 << 20
 _TOO_LARGE = b'{"detail": "A request may hold at most 64 MiB."}'
@@ -45,6 +47,8 @@ def main(address: str, port: int) -> None:
 
     # The lane's thread waits for the interpreter after each port it reads; a busy page must hand it over soon.
     sys.setswitchinterval(0.0005)
+    get_resolver().check()  # loads the views now, and not under the first request
+    gc.freeze()  # or each full collection would walk all of Django while the feed waits
     start_lane()
     http_protocol.WebRequest = BoundedRequest
     try:

@@ -4,12 +4,13 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from importlib import import_module
 from pathlib import Path
 
 from lanes import __version__, words
+from lanes.backups.errors import BackupError
 from lanes.commands.errors import CommandError
 from lanes.datafolder import FolderInUseError
 from lanes.evidence.errors import BadValueError
@@ -35,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = import_module(f"lanes.commands.{options.command}").run(options)
     except CommandError as error:
         return _fail(str(error), error.status)
+    except BackupError as error:
+        return _fail(str(error), 2)
     except FolderInUseError as error:
         return _fail(_("A lane is already running on %(folder)s. Stop it first.") % {"folder": error}, 2)
     except BrokenPipeError:
@@ -88,6 +91,7 @@ def _parser() -> argparse.ArgumentParser:
     serve = command("serve", _("run the lane"))
     serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; 0.0.0.0 lets tablets in"))
     serve.add_argument("--port", type=_port, default=8000, help=_("the port to listen on"))
+    serve.add_argument("--backups", type=Path, metavar="DIR", help=_("where backups go from now on"))
 
     account = command("account", _("add, change or list accounts"))
     account.add_argument(
@@ -125,7 +129,27 @@ def _parser() -> argparse.ArgumentParser:
     enrol.add_argument("code", nargs="?", default="", metavar="CODE", help=_("the one-time code"))
     command("sync", _("bring a lane that is not running into step with its central server"))
     _add_central_options(command("central", _("run the central server, add an officer to it, or check it"), common))
+    _add_upkeep_commands(command)
     return parser
+
+
+def _add_upkeep_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    backup = command("backup", _("back the lane up, even while it runs"))
+    backup.add_argument("--to", type=Path, metavar="DIR", help=_("in place of where backups usually go"))
+    backup.add_argument("--list", action="store_true", help=_("only list the backups that are there"))
+    backup.add_argument("--nightly", action="store_true", help=_("pause while a test or a check is running"))
+
+    restore = command("restore", _("put back from a backup what the lane has lost"))
+    source_help = _("a backup, or a folder of them to take the newest from")
+    restore.add_argument("source", nargs="?", type=Path, metavar="BACKUP", help=source_help)
+    replace_help = _("go back to the backup's database, and set the present one aside")
+    restore.add_argument("--replace", action="store_true", help=replace_help)
+    number_help = _("a record number given today and since lost, so that it is not given again")
+    restore.add_argument("--last-number", action="append", default=[], metavar="RECORD", help=number_help)
+
+    command("doctor", _("check this PC and the lane, and say how to mend what is wrong"))
+    command("status", _("say whether the lane is running, and whether it may be stopped"))
+    command("migrate", _("back up a stopped lane's database and bring it up to this release"))
 
 
 def _add_central_options(parser: argparse.ArgumentParser) -> None:

@@ -41,6 +41,11 @@ class DataFolder:
         return self.root / "demo"
 
     @property
+    def restore_marker(self) -> Path:
+        """It is there while a restore changes the files over, and stays if that is cut off."""
+        return self.root / "restore.unfinished"
+
+    @property
     def queue_socket(self) -> Path:
         """In the folder, unless its path is too long for a Unix socket."""
         path = self.root / "run" / "queue.sock"
@@ -67,6 +72,21 @@ class DataFolder:
             raise FolderInUseError(self.root) from None
         return file
 
+    def is_locked(self, name: str) -> bool:
+        """It makes no file, so it can be asked of a folder that must not change."""
+        try:
+            with (self.root / "run" / f"{name}.lock").open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except FileNotFoundError:
+            return False
+        except BlockingIOError:
+            return True
+        return False
+
+    @property
+    def is_running(self) -> bool:
+        return self.is_locked("serve") or self.is_locked("lane")
+
 
 def write_durably(path: Path, content: bytes, *, replace: bool = True) -> None:
     """After a power cut the file is whole or absent. Only its owner can read it."""
@@ -86,8 +106,13 @@ def write_durably(path: Path, content: bytes, *, replace: bool = True) -> None:
         return  # another process made it first, and its content stands
     finally:
         draft.unlink(missing_ok=True)
-    folder = os.open(path.parent, os.O_RDONLY)
+    flush_to_disk(path.parent)
+
+
+def flush_to_disk(path: Path) -> None:
+    """A file's content, or a folder's list of names."""
+    descriptor = os.open(path, os.O_RDONLY)
     try:
-        os.fsync(folder)
+        os.fsync(descriptor)
     finally:
-        os.close(folder)
+        os.close(descriptor)

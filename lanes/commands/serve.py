@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
 
+from lanes.backups import destination
 from lanes.commands import system_packages
 from lanes.commands.boot import chosen_folder, start_django
 from lanes.commands.errors import CommandError
@@ -30,8 +31,10 @@ def run(options: Namespace) -> int:
     with folder.lock("serve"):
         port = claim_port(options.host, options.port)
         allow_any_name(options.host)
+        destination.remember(folder, getattr(options, "backups", None))
         start_django(folder, options.language)
         from lanes.accounts.models import User
+        from lanes.commands.nightly import Nightly
         from lanes.station.start_up import close_lane
 
         close_lane()
@@ -39,7 +42,8 @@ def run(options: Namespace) -> int:
             print(system_packages.advice(missing), file=sys.stderr)
         if not User.objects.exists():
             print(_("Nobody can sign in yet. Set the station up with: emlane init"), file=sys.stderr)
-        serve(folder, options.host, port, lambda address: announce(address, folder))
+        with closing(Nightly(folder, options.language)) as nightly:
+            serve(folder, options.host, port, lambda address: announce(address, folder), nightly.tend)
     return 0
 
 

@@ -51,7 +51,7 @@ class Supervisor:
             if child.process and (status := child.process.poll()) is not None:
                 self._bury(child, status)
             if not child.process and self._now_s() >= child.restart_at_s:
-                child.process, child.started_at_s = _spawn(child.command), self._now_s()
+                child.process, child.started_at_s = spawn(child.command), self._now_s()
 
     def _bury(self, child: Child, status: int) -> None:
         settled = self._now_s() - child.started_at_s > SETTLED_AFTER_S
@@ -61,7 +61,7 @@ class Supervisor:
         print(message % {"name": child.name, "status": status}, file=sys.stderr)
 
 
-def _spawn(command: Sequence[str]) -> subprocess.Popen[bytes]:
+def spawn(command: Sequence[str]) -> subprocess.Popen[bytes]:
     prctl = ctypes.CDLL(None).prctl
     # In a session of its own, so that Ctrl-C reaches only the supervisor, which stops the children in order.
     return subprocess.Popen(

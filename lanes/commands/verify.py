@@ -1,15 +1,22 @@
 """emlane verify"""
 
 from argparse import Namespace
+from pathlib import Path
 
 from lanes.commands.boot import existing_folder, start_django
 from lanes.commands.errors import CommandError
+from lanes.datafolder import DataFolder
 from lanes.words import gettext as _
 
 
 def run(options: Namespace) -> int:
     folder = existing_folder(options)
     start_django(folder, options.language, migrate=False)  # a check must not mend what it checks
+    return report(folder, options.key)
+
+
+def report(folder: DataFolder, key_file: Path | None = None) -> int:
+    """Of the folder that Django was started on."""
     from django.db import DatabaseError
 
     from lanes.evaporative.sealing import index_problems
@@ -19,7 +26,7 @@ def run(options: Namespace) -> int:
     from lanes.roadside.audit import RoadsideAudit
 
     try:
-        key = keys.public_key(options.key)
+        key = keys.public_key(key_file)
         verification, unguarded = Verification(key), missing_guards()
         roadside = RoadsideAudit()
         verification.problems += [*roadside.problems, *index_problems()]

@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -13,11 +14,13 @@ from django.views.decorators.http import require_POST, require_safe
 from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.accounts.models import Terminal, User
+from lanes.backups.standing import Standing
 from lanes.evaporative.attention import enclosure_lock_out, enclosure_reminders
 from lanes.inspections import host
 from lanes.inspections.documents import new_task
 from lanes.inspections.models import outstanding_tasks, sealed_inspections
 from lanes.inspections.search import awaiting
+from lanes.ledger.models import Record
 from lanes.office.figures import rates_by, throughput
 from lanes.oversight.views import own_flags
 from lanes.quality.lock_outs import locking_tests
@@ -57,6 +60,7 @@ def today(request: SignedInRequest) -> HttpResponse:
         "enclosure_lock_out": enclosure_lock_out(),
         "link": (link := enrolment()),
         "link_troubles": list(troubles_of(link)),
+        "backup_troubles": _backup_troubles(),
         "open_flags": own_flags().filter(outcome="").count(),
         "roadside": roadside_attention(),
         "charts": [_chart(series) for series in control_series(situation.history)],
@@ -76,6 +80,14 @@ def today(request: SignedInRequest) -> HttpResponse:
         "latest": sealed_inspections()[:8],
     }
     return render(request, "manage/today.html", context)
+
+
+def _backup_troubles() -> list[str]:
+    if settings.DEMO:
+        return []
+    first = Record.objects.first()
+    in_use_since = first.sealed_at if first and first.is_readable else None
+    return list(Standing.load(settings.DATA_FOLDER).troubles(timezone.localtime(), in_use_since))
 
 
 def _chart(series: Series) -> dict[str, Any]:

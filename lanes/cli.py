@@ -92,6 +92,16 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; 0.0.0.0 lets tablets in"))
     serve.add_argument("--port", type=_port, default=8000, help=_("the port to listen on"))
     serve.add_argument("--backups", type=Path, metavar="DIR", help=_("where backups go from now on"))
+    serve.add_argument("--plain-http", action="store_true", help=_("let any device in, without HTTPS or pairing"))
+    _add_tls_options(serve)
+
+    pair = command("pair", _("show the QR codes that pair a tablet"))
+    pair.add_argument("--host", default="0.0.0.0", help=_("the lane's address, if this PC has several"))
+    pair.add_argument("--port", type=_port, help=_("the port that the lane listens on"))
+    pair.add_argument("--name", default="", help=_("the tablet's name"))
+
+    replay = command("replay", _("play a port's capture through its driver"), common)
+    replay.add_argument("file", type=Path, metavar="FILE")
 
     account = command("account", _("add, change or list accounts"))
     account.add_argument(
@@ -162,10 +172,14 @@ def _add_central_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=_port, default=8100, help=_("the port to listen on"))
     parser.add_argument("--web", type=_count, default=2, metavar="N", help=_("web processes on this machine"))
     parser.add_argument("--workers", type=_count, default=1, metavar="N", help=_("workers on this machine"))
-    parser.add_argument("--tls-certificate", type=Path, metavar="FILE", help=_("serve HTTPS with this PEM file"))
-    parser.add_argument("--tls-key", type=Path, metavar="FILE", help=_("its key, if that is in another file"))
+    _add_tls_options(parser)
     parser.add_argument("--name", help=_("the officer's name"))
     parser.add_argument("--password-stdin", action="store_true", help=_("read the password from standard input"))
+
+
+def _add_tls_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tls-certificate", type=Path, metavar="FILE", help=_("serve HTTPS with this PEM file"))
+    parser.add_argument("--tls-key", type=Path, metavar="FILE", help=_("its key, if that is in another file"))
 
 
 def _count(text: str) -> int:

@@ -9,7 +9,7 @@ from lanes.site.settings import *  # noqa: F403
 
 INSTALLED_APPS = [*lane.INSTALLED_APPS, "lanes.central"]
 ROOT_URLCONF = "lanes.central.urls"
-MIDDLEWARE = [name for name in lane.MIDDLEWARE if not name.endswith("lane_password")]
+MIDDLEWARE = [name for name in lane.MIDDLEWARE if not name.endswith(("paired_only", "lane_password"))]
 MIDDLEWARE.insert(MIDDLEWARE.index("lanes.site.middleware.page_policy"), "lanes.central.gate.gate")
 
 TEMPLATES: list[Any] = deepcopy(lane.TEMPLATES)  # type: ignore[no-redef]
@@ -37,4 +37,7 @@ AUTHENTICATION_BACKENDS = ["lanes.central.officers.OfficerBackend"]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "central_sign_in"
 LOGIN_REDIRECT_URL = "central_home"
 SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "central_session", "central_csrftoken"  # a lane may share the host's name
+# The rest of the authority's domain is not this server's to decide.
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = False
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W008", "security.W021"]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 << 20  # the gate holds each route to its own limit

@@ -1,7 +1,6 @@
 """One machine's share of a central server: web processes, workers and the sweep. Import it once Django has started."""
 
 import socket
-import ssl
 import sys
 import time
 from argparse import Namespace
@@ -13,9 +12,10 @@ from redis.exceptions import RedisError
 from lanes.central.jobs import sweep
 from lanes.commands import processes
 from lanes.commands.errors import CommandError
-from lanes.commands.serve import EVERYWHERE, allow_any_name, claim_port, shown_address, stop_signals
+from lanes.commands.serve import allow_any_name, claim_port, refuse_unusable_certificate, shown_address, stop_signals
 from lanes.commands.supervisor import Child, Supervisor
 from lanes.datafolder import DataFolder
+from lanes.network.addresses import EVERYWHERE
 from lanes.words import gettext as _
 
 ROUND_S, COMPLAIN_AFTER_S = 0.25, 5
@@ -28,10 +28,7 @@ def _web(options: Namespace, port: int) -> Child:
     flags |= {"graceful-timeout": 5, "log-level": "warning", "config": "python:lanes.central"}  # none from this folder
     if options.tls_certificate:
         flags |= {"certfile": options.tls_certificate, "keyfile": options.tls_key or options.tls_certificate}
-        try:
-            ssl.create_default_context(ssl.Purpose.CLIENT_AUTH).load_cert_chain(flags["certfile"], flags["keyfile"])
-        except OSError as error:
-            raise CommandError(_("The certificate or its key cannot be used: %(cause)s") % {"cause": error}) from None
+        refuse_unusable_certificate(options.tls_certificate, options.tls_key)
     words = [f"--{name}={value}" for name, value in flags.items()]
     return Child(
         "web", [*processes.PYTHON, "gunicorn", *words, "--preload", "--no-control-socket", "lanes.central.wsgi"]

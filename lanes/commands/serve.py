@@ -3,12 +3,14 @@
 import os
 import signal
 import socket
+import ssl
 import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
+from pathlib import Path
 
 from lanes.backups import destination
 from lanes.commands import system_packages
@@ -16,10 +18,10 @@ from lanes.commands.boot import chosen_folder, start_django
 from lanes.commands.errors import CommandError
 from lanes.commands.supervisor import Supervisor
 from lanes.datafolder import DataFolder
+from lanes.network.addresses import EVERYWHERE, reachable_at, with_port
 from lanes.words import gettext as _
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
-EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _ROUND_S = 0.1
 
 
@@ -31,6 +33,7 @@ def run(options: Namespace) -> int:
     with folder.lock("serve"):
         port = claim_port(options.host, options.port)
         allow_any_name(options.host)
+        _choose_https(options)
         destination.remember(folder, getattr(options, "backups", None))
         start_django(folder, options.language)
         from lanes.accounts.models import User
@@ -43,8 +46,39 @@ def run(options: Namespace) -> int:
         if not User.objects.exists():
             print(_("Nobody can sign in yet. Set the station up with: emlane init"), file=sys.stderr)
         with closing(Nightly(folder, options.language)) as nightly:
-            serve(folder, options.host, port, lambda address: announce(address, folder), nightly.tend)
+            serve(folder, options.host, port, lambda _shown: _announce_lane(options.host, port, folder), nightly.tend)
     return 0
+
+
+def _choose_https(options: Namespace) -> None:
+    given = {f"EMLANE_{name.upper()}": getattr(options, name, None) for name in ("tls_certificate", "tls_key")}
+    os.environ |= {name: str(path.resolve()) for name, path in given.items() if path}
+    os.environ["EMLANE_LISTENS_ON"] = options.host
+    if getattr(options, "plain_http", False):
+        os.environ["EMLANE_PLAIN_HTTP"] = "1"
+    certificate, key = (os.environ.get(name) for name in given)
+    if key and not certificate:
+        raise CommandError(_("--tls-key needs --tls-certificate."))
+    if certificate:
+        refuse_unusable_certificate(certificate, key)
+
+
+def refuse_unusable_certificate(certificate: Path | str, key: Path | str | None) -> None:
+    try:
+        ssl.create_default_context(ssl.Purpose.CLIENT_AUTH).load_cert_chain(certificate, key, password="")
+    except OSError as error:
+        raise CommandError(_("The certificate or its key cannot be used: %(cause)s") % {"cause": error}) from None
+
+
+def _announce_lane(host: str, port: int, folder: DataFolder) -> None:
+    from django.conf import settings
+
+    scheme = "http" if host in _LOOPBACK or settings.PLAIN_HTTP else "https"
+    announce(f"{scheme}://{with_port(reachable_at(host)[0], port)}", folder)
+    if host in EVERYWHERE:
+        print("  {:<9}\thttp://{}/".format(_("This PC"), with_port(EVERYWHERE[host], port)))
+    if scheme == "https":
+        print(_("Other devices must be paired: under Screens, or with emlane pair."))
 
 
 def allow_any_name(host: str) -> None:

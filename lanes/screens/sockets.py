@@ -13,6 +13,7 @@ from django.contrib.auth import get_user
 from django.http import HttpRequest
 
 from lanes.accounts.access import Ability, abilities_of
+from lanes.network.addresses import is_loopback
 from lanes.screens.feed import Feed, feed
 from lanes.screens.models import COOKIE, is_paired
 
@@ -85,6 +86,9 @@ class TabletSocket(FeedSocket):
     kind, min_interval_s = "tablet", 0.1
 
     def is_allowed(self) -> bool:
+        is_here = is_loopback((self.scope.get("client") or ["localhost"])[0])
+        if not (is_here or settings.PLAIN_HTTP or is_paired(self.scope["cookies"].get(COOKIE, ""))):
+            return False
         session = import_module(settings.SESSION_ENGINE).SessionStore(
             self.scope["cookies"].get(settings.SESSION_COOKIE_NAME)
         )

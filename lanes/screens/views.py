@@ -1,6 +1,6 @@
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
@@ -27,21 +27,27 @@ class PairingForm(forms.Form):
         return screen
 
 
-@require_safe
-def kiosk(request: HttpRequest) -> HttpResponse:
-    key = request.COOKIES.get(COOKIE, "")
-    if is_paired(linked_key := request.GET.get("key", "")):
-        key, response = linked_key, HttpResponse(status=302, headers={"Location": request.path})
-    elif is_paired(key):
-        response = render(request, "kiosk/kiosk.html", {"words": words_for_screens()})
-    else:
-        screen = unpaired_screens().filter(key_digest=digest_of(key)).first()
-        if not screen:
-            key, screen = introduce()
-        response = render(request, "kiosk/pairing.html", {"code": f"{screen.code[:3]} {screen.code[3:]}"})
-        response["Refresh"] = "3"
-    response.set_cookie(COOKIE, key, max_age=_COOKIE_AGE_S, httponly=True, samesite="Lax")
+def remember(response: HttpResponseBase, key: str) -> HttpResponseBase:
+    response.set_cookie(COOKIE, key, max_age=_COOKIE_AGE_S, secure=True, httponly=True, samesite="Lax")
     return response
+
+
+def show_code(request: HttpRequest, status: int = 200) -> HttpResponseBase:
+    key = request.COOKIES.get(COOKIE, "")
+    if not (screen := unpaired_screens().filter(key_digest=digest_of(key)).first()):
+        key, screen = introduce()
+    response = render(request, "kiosk/pairing.html", {"code": f"{screen.code[:3]} {screen.code[3:]}"}, status=status)
+    response["Refresh"] = "3"
+    return remember(response, key)
+
+
+@require_safe
+def kiosk(request: HttpRequest) -> HttpResponseBase:
+    if is_paired(linked_key := request.GET.get("key", "")):
+        return remember(HttpResponse(status=302, headers={"Location": request.path}), linked_key)
+    if is_paired(key := request.COOKIES.get(COOKIE, "")):
+        return remember(render(request, "kiosk/kiosk.html", {"words": words_for_screens()}), key)
+    return show_code(request)
 
 
 @allowed(Ability.SET_UP_LANE)

@@ -13,8 +13,21 @@ from lanes.station.start_up import is_open
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
 API = "/api/"
-_ALWAYS_OPEN = ("start", "lift_here", "set_language", "kiosk", "may_print")
+_ALWAYS_OPEN = ("start", "lift_here", "set_language", "kiosk", "may_print", "pair", "trust", "lane_certificate")
 _POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+
+
+def plain_cookies(get_response: Handler) -> Handler:
+    """Cookies are for HTTPS alone, except where they were given without it, as on the lane's own PC."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        if not request.is_secure():
+            for cookie in response.cookies.values():
+                cookie["secure"] = ""
+        return response
+
+    return middleware
 
 
 def chosen_language(get_response: Handler) -> Handler:

@@ -17,6 +17,15 @@ SECRET_KEY = DATA_FOLDER.secret()
 DEBUG = os.environ.get("EMLANE_DEBUG") == "1"
 ALLOWED_HOSTS = os.environ.get("EMLANE_ALLOWED_HOSTS", "127.0.0.1,localhost,[::1]").split(",")
 
+LISTENS_ON = os.environ.get("EMLANE_LISTENS_ON", "127.0.0.1")
+PLAIN_HTTP = os.environ.get("EMLANE_PLAIN_HTTP") == "1"
+TLS_CERTIFICATE, TLS_KEY = os.environ.get("EMLANE_TLS_CERTIFICATE", ""), os.environ.get("EMLANE_TLS_KEY", "")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = not PLAIN_HTTP
+SECURE_HSTS_SECONDS = 0 if PLAIN_HTTP else 86400
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# `paired_only` redirects to HTTPS. Django's own redirect could not spare the kiosk on this PC.
+SILENCED_SYSTEM_CHECKS = [] if PLAIN_HTTP else ["security.W008"]
+
 INSTALLED_APPS = [
     *(["daphne"] if "runserver" in sys.argv else []),  # it is only that command, and takes a second to import
     "django.contrib.auth",
@@ -43,6 +52,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "lanes.site.middleware.plain_cookies",
     "servestatic.middleware.ServeStaticMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "lanes.site.middleware.chosen_language",
@@ -53,6 +63,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "lanes.screens.pairing.paired_only",
     "lanes.site.middleware.lane_password",
 ]
 

@@ -8,6 +8,7 @@ from lanes.office import checks, maintenance, ports, runs, simulated, staff, sta
 from lanes.oversight import views as oversight
 from lanes.roadside import urls as roadside
 from lanes.roadside.api.routes import api
+from lanes.screens import pairing
 from lanes.screens import views as screens
 from lanes.site import views
 from lanes.station import views as station
@@ -24,6 +25,9 @@ urlpatterns = [
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("language/", set_language, name="set_language"),
     path("kiosk/", screens.kiosk, name="kiosk"),
+    path("pair/", pairing.pair, name="pair"),
+    path("trust/", pairing.trust, name="trust"),
+    path("trust/emlane.crt", pairing.certificate, name="lane_certificate"),
     path("tablet/", tablet.tablet, name="tablet"),
     path("tablet/panel/", tablet.panel, name="panel"),
     path("tablet/queue/", tablet.queue, name="queue"),
@@ -59,6 +63,7 @@ urlpatterns = [
     path("manage/rules/", station.rule_sets, name="rule_sets"),
     path("manage/rules/<slug:method>/", station.choose_rule_set, name="choose_rule_set"),
     path("manage/screens/", screens.screens, name="screens"),
+    path("manage/screens/invite/", pairing.invite_tablet, name="invite_tablet"),
     path("manage/screens/<int:screen_id>/unpair/", screens.unpair, name="unpair"),
     path("manage/parameters/", staff.parameters, name="parameters"),
     path("manage/accounts/", staff.accounts, name="accounts"),

@@ -4,10 +4,11 @@ import gc
 import sys
 from typing import Any
 
-from daphne import http_protocol
+from daphne import http_protocol, server
 from daphne.endpoints import build_endpoint_description_strings
-from daphne.server import Server
 from django.urls import get_resolver
+
+from lanes.site.tls import EitherFactory
 
 MAX_REQUEST_BYTES = 64 << 20
 _TOO_LARGE = b'{"detail": "A request may hold at most 64 MiB."}'
@@ -50,9 +51,9 @@ def main(address: str, port: int) -> None:
     get_resolver().check()  # loads the views now, and not under the first request
     gc.freeze()  # or each full collection would walk all of Django while the feed waits
     start_lane()
-    http_protocol.WebRequest = BoundedRequest
+    http_protocol.WebRequest, server.HTTPFactory = BoundedRequest, EitherFactory
     try:
-        Server(
+        server.Server(
             application,
             endpoints=build_endpoint_description_strings(host=address, port=port),
             websocket_timeout=-1,  # a kiosk stays connected for days

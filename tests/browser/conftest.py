@@ -18,8 +18,8 @@ def screen():
     with sync_playwright() as playwright:
         browser = launch(playwright)
 
-        def open_screen(width, height):
-            page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+        def open_screen(width, height, **options):
+            page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
             page.set_default_timeout(60_000)
             page.on("pageerror", lambda error: errors.append(error))
             page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))

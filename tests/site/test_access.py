@@ -25,6 +25,8 @@ ROUTES = {
     "sign_in": ("get", PUBLIC),
     "set_language": ("post", PUBLIC),
     "kiosk": ("get", PUBLIC),  # an unpaired screen is shown only its code
+    **dict.fromkeys(("pair", "trust", "lane_certificate"), ("get", PUBLIC)),
+    "invite_tablet": ("post", FITTERS),
     "tablet": ("get", TESTERS),
     "panel": ("get", TESTERS),
     "queue": ("get", TESTERS),

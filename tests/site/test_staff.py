@@ -18,7 +18,7 @@ from tests.site.station import PAGES, PASSWORD, text_of
 
 
 def terminal(number):
-    client = Client(REMOTE_ADDR=f"192.0.2.{number}")
+    client = Client(REMOTE_ADDR=f"127.0.2.{number}")
     client.cookies["django_language"] = "en"
     return client
 
@@ -38,7 +38,7 @@ def test_nothing_but_the_kiosk_works_until_the_lanes_password_is_given(inspector
     close_lane()
     plain = [route.name for route in PAGES if not route.pattern.converters]
     reached = {name for name in plain if inspector.get(reverse(name)).get("Location") != reverse("start")}
-    assert reached == {"start", "lift_here", "set_language", "kiosk", "may_print"}
+    assert reached == {"start", "lift_here", "set_language", "kiosk", "may_print", "pair", "trust", "lane_certificate"}
 
     assert "password is wrong" in text_of(inspector.post(reverse("start"), {"password": "guess"}))
     menu = text_of(inspector.post(reverse("start"), {"password": "open the lane"}, follow=True))

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from unittest.mock import Mock
 
@@ -14,16 +15,16 @@ from tests.upkeep.folders import contents, execute, open_an_inspection
 DEVICES = {"analyser": "/dev/null", "dynamometer": "/dev/zero", "tachometer": "/dev/full", "weather": "/dev/random"}
 
 
-def test_a_sound_lane_needs_nothing_and_is_left_as_it_was(tmp_path):
-    station = ["--station", "S", "--station-code", "1", "--username", "boss", "--name", "M", "--badge", "7"]
-    assert emlane("init", "--data", tmp_path, *station, "--password-stdin", stdin="the manager's own\n").returncode == 0
+def test_a_sound_lane_needs_nothing_and_is_left_as_it_was(lane):
     wired = ", ".join(f"{kind}_port = '{device}'" for kind, device in DEVICES.items())
-    execute(tmp_path / "emlane.sqlite3", f"UPDATE station_station SET {wired}")
-    assert emlane("backup", "--data", tmp_path).returncode == 0
+    execute(lane.database, "PRAGMA journal_mode = WAL", f"UPDATE station_station SET {wired}")
+    lane.root.chmod(0o700)
+    assert emlane("backup", "--data", lane.root).returncode == 0
 
-    before, done = contents(tmp_path), emlane("doctor", "--data", tmp_path)
-    assert (done.returncode, "Nothing needs mending." in done.stdout) == (0, True), done
-    assert contents(tmp_path) == before
+    before, done = contents(lane.root), emlane("doctor", "--data", lane.root)
+    to_mend = re.findall(r"\[MEND\]\t(.*?):", done.stdout)
+    assert to_mend in ([], ["Clock"]), done  # this PC's may be behind the one that made the folder
+    assert (done.returncode, contents(lane.root)) == (len(to_mend), before)
 
 
 def test_a_folder_with_no_lane_has_its_pc_checked_and_is_not_made(tmp_path):

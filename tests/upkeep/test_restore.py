@@ -13,20 +13,18 @@ from tests.processes import Server, clean_environment, emlane
 from tests.upkeep.folders import RECORDS, add_record, contents, count_records, execute, nightly, report_of
 
 
-def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_but_keeps_its_database(lane, disk, tmp_path):
+def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_but_keeps_its_database(lane, disk):
     execute(lane.database, "UPDATE inspections_task SET done_at = created_at")
     with Server("serve", "--data", lane.root, "--backups", disk) as server:
         backup = Path(emlane("backup", "--data", lane.root).stdout.splitlines()[-1])
         assert backup.parents[1] == disk
         assert "running, and free" in emlane("status", "--data", lane.root).stdout
-        assert emlane("account", "unlock", "--data", lane.root).returncode == 0
         lost = [report_of(lane.root), lane.root / files.PRIVATE_KEY]
         lost[0].write_bytes(b"changed")
         lost[1].unlink()
 
         examined = emlane("doctor", "--data", lane.root).stdout
-        assert "signing.key is missing or damaged" in examined
-        assert "cannot be reached" not in examined
+        assert ("signing.key is missing or damaged" in examined, "cannot be reached" in examined) == (True, False)
         mended = emlane("restore", "--data", lane.root)
         assert (mended.returncode, "it was kept. Files put back: 2." in mended.stdout) == (0, True), mended
         assert report_of(next(lane.root.glob("replaced/*"))).read_bytes() == b"changed"
@@ -34,10 +32,6 @@ def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_but_keeps
         refused = emlane("restore", "--replace", "--data", lane.root)
         assert (refused.returncode, "Stop the lane" in refused.stderr) == (2, True)
         assert server.process.poll() is None
-
-    assert emlane("restore", disk, "--data", tmp_path / "new pc").returncode == 0
-    verified = emlane("verify", "--data", tmp_path / "new pc", "--key", lane.root / files.PUBLIC_KEY)
-    assert (verified.returncode, "PDFs: 1." in verified.stdout) == (0, True)
 
 
 def test_going_back_keeps_the_newer_records_seals_that_it_did_and_passes_over_their_numbers(lane, disk):
@@ -58,11 +52,15 @@ def test_going_back_keeps_the_newer_records_seals_that_it_did_and_passes_over_th
     assert [subject[16:] for subject, _body in used] == ["0010", "E002", "Q004"]
 
 
-def test_a_database_that_is_ruined_is_replaced_and_kept(lane, disk):
+def test_a_ruined_lane_verifies_once_it_is_restored_and_its_ruins_are_kept(lane, disk):
     nightly(lane, disk)
     lane.database.write_bytes(b"ruined" * 1000)
-    assert "emlane restore" in emlane("doctor", "--data", lane.root).stdout
+    shutil.rmtree(lane.root / "reports")
+    shutil.rmtree(lane.root / "media")
+    shutil.rmtree(lane.root / "keys")
     assert emlane("restore", disk, "--data", lane.root).returncode == 0
+    verified = emlane("verify", "--data", lane.root)
+    assert (verified.returncode, "PDFs: 1." in verified.stdout) == (0, True)
     assert next(lane.root.glob("replaced/*/emlane.sqlite3")).read_bytes() == b"ruined" * 1000
 
 

@@ -18,6 +18,7 @@ from reports import terms
 _ENGINE = ("kind", "displacement_ml", "gearbox", "fuel", "fuel_supply", "strokes", "cylinders")
 _EXHAUST = ("exhausts", "exhaust_type", "catalyst", "secondary_air", "canister")
 _RATINGS = ("kerb_mass_kg", "gross_mass_kg", "rated_kw", "rated_rpm", "emission_standard")
+_FUELS = ("petrol", "lpg", "cng", "petrol_lpg", "petrol_cng", "diesel", "electric")  # the last two to be refused
 _FITTED = (terms.FITTED, terms.CATALYSTS["none"])
 
 
@@ -43,7 +44,7 @@ class MotorcycleForm(VehicleForm):
         min_value=DISPLACEMENT_RANGE_ML[0], max_value=DISPLACEMENT_RANGE_ML[1], units="ml|cc|毫升"
     )
     gearbox = OneOf(_some(terms.GEARBOXES, "manual", "automatic"))
-    fuel = OneOf(_some(terms.FUELS, "petrol", "petrol_lpg", "diesel", "electric"), initial="petrol")
+    fuel = OneOf(_some(terms.FUELS, *_FUELS), initial="petrol")
     strokes = OneNumberOf((4, 2))
     cylinders = OneNumberOf(range(1, 7))
     exhausts = OneNumberOf(range(1, 5))

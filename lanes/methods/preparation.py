@@ -10,7 +10,7 @@ from lanes.methods.arithmetic import exceeds, is_under, round_half_even
 GAS_CHECKS_VALID_S = 120  # DB44/592 A.2.4.2.2, DB11/182 A2.3.3
 # No gas is below zero. Three times the absolute error of DB44/592 table A.2 is a zero that has drifted, not noise.
 LOWEST_READING = {"hc_ppm": -30, "co_pct": -0.15, "no_ppm": -75}
-AIR_DECIMALS = {"hc_ppm": 0, "co_pct": 2, "co2_pct": 2, "no_ppm": 0}
+AIR_DECIMALS = {"hc_ppm": 0, "co_pct": 2, "co2_pct": 2, "no_ppm": 0, "o2_pct": 1}  # DB11/182 D3.2.1.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,4 +61,4 @@ class AirCheck:
 
 
 def _rounded(means: Mapping[str, float]) -> dict[str, float]:
-    return {gas: round_half_even(means[gas], decimals) for gas, decimals in AIR_DECIMALS.items()}
+    return {gas: round_half_even(mean, AIR_DECIMALS[gas]) for gas, mean in means.items()}

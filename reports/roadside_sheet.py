@@ -17,6 +17,7 @@ from reports.spreadsheets import Sheet, inert
 from reports.terms import term
 
 ROWS_IN_A_SHEET = 1_000_000
+_VERDICT_FILLS = {"within": "#C6EFCE", "over": "#FFC7CE"}  # E.4
 
 
 class Line(NamedTuple):
@@ -95,10 +96,12 @@ def write_csv(file: IO[bytes], lines: Iterable[Line]) -> None:
 def write_xlsx(file: IO[bytes], lines: Iterable[Line]) -> None:
     columns, rest = _columns(), iter(lines)
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
+        place = list(columns).index(_("Verdict"))
+        formats = {verdict: {place: book.add_format({"bg_color": fill})} for verdict, fill in _VERDICT_FILLS.items()}
         for number in count(1):
             sheet, rows = Sheet(book, _("Passes") + f" {number}", list(columns)), 0
             for line in islice(rest, ROWS_IN_A_SHEET):
-                sheet.add([value(line) for value in columns.values()])
+                sheet.add([value(line) for value in columns.values()], formats.get(line.result["verdict"]))
                 rows += 1
             if rows < ROWS_IN_A_SHEET:
                 return

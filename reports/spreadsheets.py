@@ -66,10 +66,11 @@ class Sheet:
         self._sheet.freeze_panes(1, 1)
         self._sheet.write_row(0, 0, headings, book.add_format({"bold": True, "text_wrap": True, "valign": "top"}))
 
-    def add(self, cells: list[Any]) -> None:
+    def add(self, cells: list[Any], formats: Mapping[int, Any] | None = None) -> None:
+        """`formats` are the workbook's, for text, by column."""
         for column, cell in enumerate(cells):
             if isinstance(cell, str):  # `write` would guess at formulas and links
-                self._sheet.write_string(self._rows, column, cell)
+                self._sheet.write_string(self._rows, column, cell, formats.get(column) if formats else None)
             elif cell is not None:
                 self._sheet.write_number(self._rows, column, cell)
         self._rows += 1

@@ -1,10 +1,15 @@
 """Figures of the standards that no other test holds to their edge. Each is typed here from the standard."""
 
+from datetime import datetime
+
 import pytest
 
 from lanes.evidence.check import judge_stored_part
 from lanes.methods.checks.catalogue import PARTS
 from lanes.methods.checks.declaration import Tick
+from lanes.methods.checks.remote import is_fit_for
+from lanes.methods.roadside.fitness import CERTIFICATES, YEARLY_CHECKS, Certificate, Fitness, Run
+from lanes.methods.roadside.rules import DB11_318_2022
 from tests.evaporative import diurnal, judged
 from tests.traces import judge
 
@@ -215,3 +220,44 @@ def test_a_missing_zero_and_span_voids(tmp_path, clause):
     done |= dict.fromkeys(("span_gas_ppmc", "span_found_ppmc", "span_left_ppmc"), 240)
     result = judged(tmp_path, calibrations=[done | each for name, each in ZEROS_AND_SPANS.items() if name != clause])
     assert (result["verdict"], missed(result)) == ("void", {("fid_calibration", clause)})
+
+
+def ride(*stretches):
+    vehicle = {"kind": "motorcycle", "displacement_ml": 125, "gearbox": "manual"}
+    result = judge(*stretches, vehicle=vehicle, method="motorcycle", rules=MOTORCYCLES, starts_in_mode=True)
+    return [
+        (attempt["mode"], attempt["cause"] or attempt["outcome"], attempt["last_s"]) for attempt in result["attempts"]
+    ]
+
+
+AT_25, AT_40 = {"load_kw": 0.85, "rpm": 4000}, {"speed_kmh": 40, "load_kw": 0.69, "rpm": 4000}
+
+
+def test_a_stall_costs_a_motorcycle_its_attempt():
+    assert ride((5, AT_25), (1, AT_25 | {"rpm": 0})) == [("BM25", "engine_stalled", 5)]
+
+
+@pytest.mark.parametrize(("unsettled_s", "ending"), [(11, ("passed", 130)), (12, ("not_settled", 105))])
+def test_the_second_mode_must_settle_within_fifteen_seconds(unsettled_s, ending):
+    attempts = ride((90, AT_25 | {"hc_ppm": 900}), (unsettled_s, AT_40 | {"rpm": 5001}), (40, AT_40))
+    assert attempts == [("BM25", "failed", 89), ("BM40", *ending)]
+
+
+@pytest.mark.parametrize(("co_pct", "is_fit"), [(1.019, True), (1.02, False)])
+def test_the_static_check_wants_a_bottle_under_two_per_cent_from_the_table(co_pct, is_fit):
+    bottle = {"co_pct": co_pct, "hc_ppm": 1500, "co2_pct": 14.2, "no_ppm": 1000}
+    assert (is_fit_for("static", "propane_2", bottle), is_fit_for("dynamic", "propane_2", bottle)) == (is_fit, True)
+
+
+def test_a_failed_yearly_check_locks_a_roadside_device_until_it_passes():
+    def on(day):
+        return datetime.fromisoformat(f"2026-03-0{day}")
+
+    runs = [
+        *(Run(check, on(1), True) for check in YEARLY_CHECKS),
+        Run("static", on(3), False),
+        Run("static", on(5), True),
+    ]
+    certificates = [Certificate(name, on(1).date(), on(9).date()) for name in CERTIFICATES]
+    fitness = Fitness(runs, certificates, DB11_318_2022)
+    assert [fitness.is_locked(on(day)) for day in (2, 4, 6)] == [False, True, False]

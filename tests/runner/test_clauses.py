@@ -2,7 +2,7 @@
 
 import pytest
 
-from lanes.runner.cues import Step
+from lanes.runner.cues import Interruption, Step
 
 
 def test_both_airs_are_recorded_with_all_five_gases(bench):
@@ -32,3 +32,11 @@ def test_a_motorcycles_weather_is_recorded_as_its_run_begins(bench):
     bench.until(Step.TESTING)
     (run,) = bench.journal.of_kind("run")
     assert run["setup"]["ambient"] == {"temperature_c": 12, "humidity_pct": 35, "pressure_kpa": 99.5}
+
+
+def test_a_stop_voids_a_motorcycles_test_and_uses_no_retry(bench):
+    bench.begin(method="motorcycle")
+    bench.until(lambda state: state.cue.phase == "settling")
+    bench.lane.interrupt("T-1", Interruption("stopped"))
+    result = bench.result()
+    assert (result["verdict"], result["reason"], result["retries"]) == ("void", "stopped", 0)

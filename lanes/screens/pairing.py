@@ -91,7 +91,7 @@ def pair(request: HttpRequest) -> HttpResponseBase:
     if is_paired(request.COOKIES.get(COOKIE, "")):
         return redirect("home")
     if request.method == "POST" and (own_key := accept(key)):
-        return remember(redirect("home"), own_key)
+        return remember(redirect("sign_in"), own_key)
     invitation = live_invitations(key).first()
     return render(request, "pairing/pair.html", {"invitation": invitation}, status=200 if invitation else 404)
 
@@ -107,7 +107,10 @@ def _authority() -> certificates.Identity:
 
 @require_safe
 def trust(request: HttpRequest) -> HttpResponse:
-    return render(request, "pairing/trust.html", {"fingerprint": _authority().fingerprint})
+    """It shows no fingerprint: on a page that came in the clear, one would prove nothing."""
+    if not has_own_authority():
+        raise Http404
+    return render(request, "pairing/trust.html")
 
 
 @require_safe

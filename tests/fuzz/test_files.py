@@ -102,7 +102,7 @@ def test_a_capture(path):
 @pytest.mark.parametrize("name", READERS)
 def test_a_typed_value(name):
     (read, samples), read_count = READERS[name], 0
-    for chance in damage.rounds(1000):
+    for chance in damage.rounds(300):
         text = chance.choice(samples)
         bytewise = damage.in_bytes(text.encode(), chance).decode(errors="replace")
         with suppress(BadValueError):

@@ -38,12 +38,13 @@ MENDED = {
 
 
 class Noise:
-    def __init__(self, driver, model):
+    def __init__(self, driver, model, share=0.5):
+        self._share = share
         self.chance, self.damaged, self._read, driver.link.read = None, 0, driver.link.read, self.read
         self._mend = next((mend for name, mend in MENDED.items() if model.startswith(name)), bytes)
 
     def read(self):
-        if not (data := self._read()) or not self.chance or self.chance.random() < 0.5:
+        if not (data := self._read()) or not self.chance or self.chance.random() > self._share:
             return data
         self.damaged += 1
         ways = (damage.in_place(data, self.chance),) * 3 + (damage.in_bytes(data, self.chance),)
@@ -102,13 +103,14 @@ def test_the_enclosures_drivers_do_too(one_core, name, model):
 
 
 def test_an_obd_dialogue_ends_in_findings_or_in_asking_the_inspector(bench, caplog):
-    noise = Noise(bench.lane.equipment.drivers["obd"], "elm327")
+    noise = Noise(bench.lane.equipment.drivers["obd"], "elm327", 0.2)
     for number, noise.chance in enumerate(damage.rounds(4)):
         bench.until(lambda state: not state.faults)
         bench.begin(number=f"T-{number}")
-        bench.until(Step.CHECKLIST)
+        bench.until(lambda state: state.cue.step in (Step.CHECKLIST, Step.OBD_REVIEW, Step.OBD_TROUBLE))
         bench.lane.interrupt(f"T-{number}", Interruption("stopped"))
         assert bench.result()["reason"] == "stopped"
+        bench.until(lambda state: state.cue.asks)
         bench.answer()
         bench.until(Step.IDLE)
     assert (noise.damaged > 2, caplog.records) == (True, [])

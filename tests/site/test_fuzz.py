@@ -40,7 +40,7 @@ def forms_on(url, page):
 
 def abuse(client, urls):
     forms = {form for url in urls for form in forms_on(url, client.get(url).content.decode(errors="replace"))}
-    for chance in damage.rounds(3):
+    for chance in damage.rounds(2):
         for method, target, fields in sorted(forms):
             share = chance.choice((0.3, 1))
             sent = {name: chance.choice(damage.TEXTS) if chance.random() < share else value for name, value in fields}

@@ -35,8 +35,8 @@ def test_an_inspector_takes_a_vehicle_through_every_step(floor, inspector):
     assert "Measured" not in text_of(inspector.get(reverse("tablet")))
     floor.until(Step.DONE, answering=False)
 
-    assert "ASM5025 failed" in text_of(inspector.get(reverse("panel")))
-    record = Inspection.objects.get().sealed
+    record, shown = Inspection.objects.get().sealed, text_of(inspector.get(reverse("panel")))
+    assert all(text in shown for text in ("ASM5025 failed", record.data["vehicle"]["vin"]))
     assert (record.data["checklist"]["driver"], record.data["inspector"]["badge"]) == ("The driver", "B1")
     assert (record.data["simulated"], record.subject[:4]) == (True, "SIM-")
     assert inspector.user.username not in record.body

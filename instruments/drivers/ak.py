@@ -1,8 +1,10 @@
 """A flame ionisation detector on the AK protocol. Its reading is in ppm of carbon."""
 
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from math import inf
+from typing import Any, Self
 
 from instruments.drivers.base import Driver
 from instruments.drivers.port import Fault, Link
@@ -29,6 +31,12 @@ class AkFid(Driver[float]):
     baud = 9600
     stale_after_s = 10.0
     babble_bytes = 200
+
+    @classmethod
+    def on_link(cls, link: Link, options: Mapping[str, Any]) -> Self:
+        """From what `dataclasses.asdict` and JSON make of its settings."""
+        usual = asdict(FidSettings())
+        return cls(link, FidSettings(**{name: type(usual[name])(value) for name, value in options.items()}))
 
     def __init__(self, link: Link, settings: FidSettings) -> None:
         super().__init__(link)
@@ -60,6 +68,9 @@ class AkFid(Driver[float]):
         """Have it take the zero or span gas that is flowing as true. Follow it through `is_adjusting`."""
         codes = {ak.ZERO_GAS: self._settings.zero_code, ak.SPAN_GAS: self._settings.span_code}
         self._adjustment, self.is_adjusting = codes[self._gas], True
+
+    def overhear(self, sent: bytes) -> None:
+        self._awaited = sent[2:6].decode("ascii", "replace")
 
     def _withdraw_adjustment(self) -> None:
         self._adjustment, self.is_adjusting = "", False

@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any
 
-from instruments.drivers.catalogue import BY_KIND
+from instruments.drivers.catalogue import BY_MODEL
 from instruments.drivers.port import Chunk, Fault
+from instruments.readings import ObdScan
 
 HEADING = "emlane-capture/1"
 MAX_SPAN_S, TICK_S = 86_400, 0.25
-
-# An ELM327's replies mean nothing without the dialogue that led to them.
-_PLAYED = {model: driver for kind, models in BY_KIND.items() for model, driver in models.items() if kind != "obd"}
 
 
 class CaptureError(ValueError):
@@ -31,7 +29,7 @@ class Capture:
 
     @property
     def can_be_played(self) -> bool:
-        return self.model in _PLAYED
+        return self.model in BY_MODEL
 
 
 def lines_of(chunks: Sequence[Chunk], origin_s: float) -> Iterator[str]:
@@ -58,14 +56,14 @@ def read_capture(text: str) -> Capture:
         told = json.loads(about) if heading == HEADING else {}
         capture = Capture(str(told["model"]), chunks, dict(told.get("options", {})), told.get("expected"))
         if capture.can_be_played:
-            _PLAYED[capture.model].on_link(_Tape(), capture.options)
+            BY_MODEL[capture.model].on_link(_Tape(), capture.options)
         for number, line in lines[1:]:  # noqa: B007
             seconds, direction, data = line.split(maxsplit=2)
             chunk = Chunk(float(seconds), {">": True, "<": False}[direction], bytes.fromhex(data))
             if not (isfinite(chunk.at_s) and (chunks[-1].at_s if chunks else 0) <= chunk.at_s <= MAX_SPAN_S):
                 raise ValueError
             chunks.append(chunk)
-    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+    except (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError):
         raise CaptureError(number) from None
     return capture
 
@@ -102,13 +100,16 @@ def _moments(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
 
 
 def play(capture: Capture) -> Iterator[tuple[float, Any]]:
-    """Each new reading, and each fault as it begins. A driver is given its usual time to find the first."""
-    driver, fault, taken = _PLAYED[capture.model].on_link(tape := _Tape(), capture.options), None, 0
+    """Each new reading or OBD scan, and each fault as it begins. A driver is given its usual time to find the first."""
+    driver, fault, taken = BY_MODEL[capture.model].on_link(tape := _Tape(), capture.options), None, 0
+    scan = None
     for at_s, was_sent, data in _moments(capture.chunks):
         tape.due = b"" if was_sent else data
         driver.listen(at_s)
         if was_sent:
             driver.overhear(data)
+        if getattr(driver, "scan", None) is not scan and (scan := getattr(driver, "scan", None)):
+            yield at_s, scan
         if driver.readings_taken != taken and driver.reading is not None:
             taken = driver.readings_taken
             yield at_s, driver.reading
@@ -120,4 +121,6 @@ def outcome_of(capture: Capture) -> dict[str, Any]:
     events = [event for _at_s, event in play(capture)]
     readings = [event for event in events if not isinstance(event, Fault)]
     faults = [event.value for event in events if isinstance(event, Fault)]
-    return {"readings": len(readings), "last": repr(readings[-1]) if readings else None, "faults": faults}
+    outcome = {"readings": len(readings), "last": repr(readings[-1]) if readings else None, "faults": faults}
+    scans = [repr(event) for event in events if isinstance(event, ObdScan)]
+    return outcome | {"scans": scans} if scans else outcome

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from instruments.drivers.ak import AkFid
 from instruments.drivers.base import Driver
 from instruments.drivers.elm327 import Elm327, Elm327At9600, Elm327At115200
+from instruments.drivers.enclosure import EnclosureController
 from instruments.drivers.kinds import Analyser, Dynamometer, ObdAdapter, Tachometer, WeatherStation
 from instruments.drivers.modbus_weather import DwspT5, ModbusWeather
 from instruments.drivers.mqw50a import Mqw50a
@@ -41,3 +43,5 @@ BY_KIND: Mapping[str, Mapping[str, type[Driver[Any]]]] = {
     "weather": WEATHER_STATIONS,
     "obd": OBD_ADAPTERS,
 }
+OF_THE_ENCLOSURE: Mapping[str, type[Driver[Any]]] = {"fid": AkFid, "enclosure": EnclosureController}
+BY_MODEL = {model: driver for models in (*BY_KIND.values(), OF_THE_ENCLOSURE) for model, driver in models.items()}

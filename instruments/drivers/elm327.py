@@ -64,6 +64,16 @@ class Elm327(ObdAdapter):
             if self.link.fault or now_s >= self._scan_ends_at_s:
                 self._stop(self.link.fault or Fault.SILENT)
 
+    def overhear(self, sent: bytes) -> None:
+        """A capture is followed from its first reset, for as long as the dialogue goes as it went."""
+        if self._is_sent:
+            self._receive(self._unfinished_reply())
+        is_expected = self._ask is not None and sent == elm327.encode_command(self._ask.command)
+        if not is_expected and (is_expected := sent == elm327.encode_command(elm327.RESET)):
+            self.start_scan()
+        self._decoder.reset()
+        self._is_sent, self._sent_at_s = is_expected, self._now_s
+
     def _stop(self, failure: Fault | None) -> None:
         # The reply that is on its way must not be taken for the next command's.
         self._busy_until_s = min(self._busy_until_s, self._now_s + dialogue.COMMAND_DEADLINE_S)

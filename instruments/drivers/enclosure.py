@@ -1,15 +1,16 @@
 """An evaporative enclosure's controller on Modbus RTU or TCP: its sensors, door, fans and tank heaters."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
+from typing import Any, Self
 
 from pymodbus.pdu import ModbusPDU
 
 from instruments.drivers.base import Driver
 from instruments.drivers.port import Fault, Link
 from instruments.protocols import modbus
-from instruments.protocols.modbus import HEATERS, RegisterMap
+from instruments.protocols.modbus import HEATERS, Point, RegisterMap
 from instruments.readings import Climate
 
 POLL_INTERVAL_S, REFRESH_AFTER_S, REPLY_WITHIN_S = 1.0, 20.0, 1.0
@@ -26,8 +27,18 @@ class EnclosureController(Driver[Climate]):
     stale_after_s = 10.0
     babble_bytes = 200
 
+    @classmethod
+    def on_link(cls, link: Link, options: Mapping[str, Any]) -> Self:
+        points = {name: Point(**point) for name, point in options["points"].items()}
+        for point in points.values():
+            point.decode([0] * len(point.addresses))  # raises if it makes no sense
+        if not points.keys() >= {"pressure", "door"}:
+            raise ValueError(points)
+        return cls(link, points, options.get("framing", "rtu"), options.get("unit", 1))
+
     def __init__(self, link: Link, points: RegisterMap, framing: str = "rtu", unit: int = 1) -> None:
         self._frames = modbus.PduDecoder(framing)
+        self._requests = modbus.PduDecoder(framing, is_server=True)
         super().__init__(link)
         self._points, self._unit, self._reads = points, unit, list(modbus.reads_for(points))
         self._heaters = [name for name in HEATERS if name in points]
@@ -62,6 +73,14 @@ class EnclosureController(Driver[Climate]):
         self._wished |= {
             name: on for name, on in (("mixing_fan", mixing), ("purge_fan", purging)) if name in self._points
         }
+
+    def overhear(self, sent: bytes) -> None:
+        self._frames.reset()
+        self._requests.reset()
+        for request in (each for each in self._requests.feed(sent) if isinstance(each, ModbusPDU)):
+            asked = (type(request), request.address, request.count)
+            job = next((read for read in self._reads if (modbus.READS[read[0]], *read[1:]) == asked), "")
+            self._awaited, self._cells = (job, request, 0), {} if job == self._reads[0] else self._cells
 
     def _new_decoder(self) -> modbus.PduDecoder:
         return self._frames

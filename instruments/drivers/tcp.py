@@ -3,9 +3,10 @@
 import errno
 import select
 import socket
+from collections import deque
 from ipaddress import IPv4Address, IPv4Network
 
-from instruments.drivers.port import Fault, Link, Port
+from instruments.drivers.port import TRAFFIC_KEPT, Chunk, Fault, Link, Port
 
 SCHEME = "tcp://"
 RECONNECT_AFTER_S, CONNECT_WITHIN_S = 1.0, 5.0
@@ -30,13 +31,15 @@ def link_to(address: str, baud: int, character: str) -> Link:
 
 class Connection:
     def __init__(self, address: str) -> None:
-        self._endpoint = endpoint_of(address)
+        self.address, self._endpoint = address, endpoint_of(address)
+        self.traffic: deque[Chunk] = deque(maxlen=TRAFFIC_KEPT)
         self.fault: Fault | None = Fault.UNPLUGGED if self._endpoint else Fault.NOT_SET_UP
         self.is_virtual = bool(self._endpoint and self._endpoint[0].is_loopback)
         self._socket: socket.socket | None = None
-        self._tried_at_s = float("-inf")
+        self._tried_at_s = self._now_s = float("-inf")
 
     def ensure_open(self, now_s: float) -> bool:
+        self._now_s = now_s
         if not self.fault or not self._endpoint:
             return False
         if not self._socket and now_s - self._tried_at_s >= RECONNECT_AFTER_S:
@@ -62,13 +65,18 @@ class Connection:
             return b""
         except OSError:
             data = b""
-        if not data:
+        if data:
+            self.traffic.append(Chunk(self._now_s, False, data))
+        else:
             self.close()
         return data
 
     def write(self, data: bytes) -> None:
+        if not self._socket or self.fault:
+            return
+        self.traffic.append(Chunk(self._now_s, True, data))
         try:
-            if self._socket and not self.fault and self._socket.send(data) < len(data):
+            if self._socket.send(data) < len(data):
                 self.close()
         except OSError:
             self.close()

@@ -48,4 +48,4 @@ def _in_words(event: Any) -> str:
         return _("Fault: %(fault)s") % {"fault": event.value}
     if is_dataclass(event) and not isinstance(event, type):
         return " ".join(f"{name}={value}" for name, value in asdict(event).items())
-    return f"rpm={event}"
+    return f"{event:g}"

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from django.contrib import messages
@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST, require_safe
 from instruments.drivers.capture import Capture, lines_of, write_capture
 from instruments.drivers.catalogue import BY_KIND
 from instruments.drivers.port import Chunk
-from instruments.readings import Gas, ObdLive, Traction, Weather
+from instruments.readings import Climate, Gas, ObdLive, Traction, Weather
 from lanes import official_time
 from lanes.accounts.access import Ability, SignedInRequest, allowed
 from lanes.evaporative import host as enclosure_host
@@ -76,6 +76,10 @@ def reading_text(reading: Any) -> str:
             return f"{reading.speed_kmh:.1f} km/h · {reading.force_n:.0f} N"
         case Weather():
             return f"{reading.temperature_c:.1f} °C · {reading.humidity_pct:.0f} % · {reading.pressure_kpa:.1f} kPa"
+        case Climate():
+            return f"{reading.air_k:.1f} K · {reading.pressure_kpa:.1f} kPa"
+        case float():
+            return f"{reading:.1f} ppmC"
         case int() | ObdLive(rpm=int()):
             return f"{getattr(reading, 'rpm', reading)} r/min"
     return reading if isinstance(reading, str) else ""
@@ -86,9 +90,12 @@ def _held() -> Iterator[Row]:
     for kind, driver in equipment.drivers.items():
         if path := (connection := getattr(equipment.wiring, kind)).port:
             yield Row(surveying.SerialPort(path, path), kind, connection.model, connection.options, driver, True)
-    for kind, driver in enclosure.shed.drivers.items() if enclosure else ():
-        if path := getattr(driver.link, "address", ""):
-            yield Row(surveying.SerialPort(path, path), kind, owner=driver, is_in_use=True)
+    if enclosure:
+        config = asdict(enclosure.shed.config)
+        options = {"fid": config["fid"], "enclosure": {name: config[name] for name in ("points", "framing", "unit")}}
+        for kind, driver in enclosure.shed.drivers.items():
+            if path := getattr(driver.link, "address", ""):
+                yield Row(surveying.SerialPort(path, path), kind, "", options[kind], driver, True)
 
 
 def _rows() -> list[Row]:

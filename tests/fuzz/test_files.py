@@ -2,13 +2,15 @@
 
 import json
 import shutil
-from contextlib import suppress
+from contextlib import closing, suppress
+from dataclasses import asdict
 from datetime import UTC
 from pathlib import Path
 
 import pytest
 
-from instruments.drivers.capture import CaptureError, outcome_of, read_capture
+from instruments.drivers.ak import FidSettings
+from instruments.drivers.capture import Capture, CaptureError, outcome_of, read_capture, write_capture
 from lanes.commands.judge import describe
 from lanes.evidence import values
 from lanes.evidence.errors import BadValueError, EvidenceError
@@ -19,6 +21,7 @@ from lanes.exchange.signing import as_issued
 from lanes.vehicles.identity import is_plate, is_vin, normalise_vin
 from tests import evaporative
 from tests.fuzz import damage
+from tests.instruments.hookup import Hookup
 
 TESTS = Path(__file__).parents[1]
 CASES = (
@@ -82,9 +85,12 @@ def test_a_workbook(tmp_path):
     assert [each for each in outcomes if each != "roadside" and "trace.xls" not in each] == []
 
 
-@pytest.mark.parametrize("path", sorted(TESTS.glob("instruments/captures/*.txt")), ids=lambda path: path.stem)
-def test_a_capture(path):
-    heading, _end, lines = path.read_text().partition("\n")
+@pytest.mark.parametrize("model", ["mqw50a", "nhc03", "modbus", "elm327", "fid", "enclosure"])
+def test_a_capture(model):
+    with closing(Hookup(model)) as line:
+        line.for_s(1)
+    options = {"fid": asdict(FidSettings())}.get(model, line.options)
+    heading, _end, lines = write_capture(Capture(model, list(line.driver.link.traffic), options)).partition("\n")
     name, _gap, about = heading.partition(" ")
     for chance in damage.rounds(60):
         other_about = json.dumps(damage.in_json(json.loads(about), chance))
@@ -92,11 +98,11 @@ def test_a_capture(path):
         try:
             capture = read_capture(text)
         except CaptureError as error:
-            line = error.line
+            number = error.line
         else:
-            line = 1
+            number = 1
             assert not capture.can_be_played or outcome_of(capture)["readings"] >= 0
-        assert 1 <= line <= len(text.splitlines())
+        assert 1 <= number <= len(text.splitlines())
 
 
 @pytest.mark.parametrize("name", READERS)

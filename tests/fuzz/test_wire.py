@@ -11,21 +11,18 @@ import pytest
 from pymodbus.framer import FramerRTU
 
 from instruments import protocols
-from instruments.drivers.catalogue import BY_KIND
 from instruments.protocols import wxt
 from instruments.protocols.framing import Decoder
 from instruments.protocols.modbus import FRAMINGS, PduDecoder
 from instruments.protocols.replies import with_sum
 from lanes.runner.cues import Interruption, Step
-from tests.bench import Bench
 from tests.fuzz import damage
-from tests.instruments.test_enclosure import Bench as EnclosureBench
+from tests.instruments.hookup import KINDS, Hookup
 
 for _module in pkgutil.iter_modules(protocols.__path__):
     import_module(f"{protocols.__name__}.{_module.name}")
 DECODERS = {f"{kind.__module__}.{kind.__name__}": kind for kind in Decoder.__subclasses__() if kind is not PduDecoder}
 DECODERS |= {f"modbus.{framing}": partial(PduDecoder, framing) for framing in FRAMINGS}
-MODELS = [(kind, model) for kind, models in BY_KIND.items() for model in models if kind != "obd"]
 MOST_PENDING_BYTES = 20_000
 
 # With its checksum made good again, damage reaches what reads the frame's content.
@@ -33,7 +30,9 @@ MENDED = {
     "mqw50a": lambda data: data[:-1] + bytes([-sum(data[:-1]) % 256]),
     "nh": lambda data: with_sum(data[:-1]),
     "wxt": lambda data: data[:-5] + wxt.crc(data[:-5]) + b"\r\n",
-    **dict.fromkeys(("dwsp", "modbus"), lambda data: data[:-2] + FramerRTU.compute_CRC(data[:-2]).to_bytes(2)),
+    **dict.fromkeys(
+        ("dwsp", "modbus", "enclosure"), lambda data: data[:-2] + FramerRTU.compute_CRC(data[:-2]).to_bytes(2)
+    ),
 }
 
 
@@ -70,36 +69,16 @@ def test_a_decoder_takes_any_bytes_and_hoards_none(name):
     assert decoder.pending_bytes < MOST_PENDING_BYTES
 
 
-@pytest.mark.parametrize(("kind", "model"), MODELS)
-def test_a_driver_survives_damaged_frames_whose_checksums_hold(one_core, kind, model):
-    with closing(Bench(**{kind: model})) as bench:
-        driver = bench.lane.equipment.drivers[kind]
-        noise, now_s = Noise(driver, model), 0.0
-
-        def run(seconds):
-            nonlocal now_s
-            for _ in range(seconds * 10):
-                driver.poll(now_s := now_s + 0.1)
-                bench.rig.step()
-                assert is_sound(driver.reading)
-
-        for noise.chance in damage.rounds(60):
-            run(1)
+@pytest.mark.parametrize("model", KINDS)
+def test_a_driver_survives_damaged_frames_whose_checksums_hold(one_core, model):
+    with closing(Hookup(model)) as line:
+        noise = Noise(line.driver, model)
+        for noise.chance in damage.rounds(30):
+            for _ in range(30):
+                line.turn()
+                assert is_sound(line.driver.reading)
         noise.chance = None
-        run(20)
-        assert (noise.damaged > 2, driver.fault) == (True, None)
-
-
-@pytest.mark.parametrize(("name", "model"), [("fid", "ak"), ("controller", "modbus")])
-def test_the_enclosures_drivers_do_too(one_core, name, model):
-    with closing(EnclosureBench()) as bench:
-        driver = getattr(bench, name)
-        noise = Noise(driver, model)
-        for noise.chance in damage.rounds(60):
-            bench.run(1, lambda: is_sound(driver.reading))
-        noise.chance = None
-        bench.run(20)
-        assert (noise.damaged > 2, driver.fault) == (True, None)
+        assert (noise.damaged > 2, line.is_read_within(40)) == (True, True)
 
 
 def test_an_obd_dialogue_ends_in_findings_or_in_asking_the_inspector(bench, caplog):

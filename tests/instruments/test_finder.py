@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from instruments.drivers.capture import Capture, CaptureError, outcome_of, read_capture, write_capture
+from instruments.drivers.capture import CaptureError, outcome_of, read_capture
 from instruments.drivers.catalogue import BY_KIND
 from instruments.drivers.finder import Finder
 from instruments.simulators.rig import STEP_S, Rig
-from tests.bench import Bench
 
 CAPTURES = sorted(Path(__file__).with_name("captures").glob("*.txt"))
 MODELS = [(kind, model) for kind, models in BY_KIND.items() for model in models if kind != "obd"]
@@ -51,26 +50,6 @@ def test_an_unknown_analyser_that_takes_bare_bytes_is_sent_no_more(one_core):
         rig.analyser.step = lambda *_now: (sent := cable.receive()) and (heard.extend(sent), cable.send(b"\x06"))
         assert search(rig, "analyser").found is None
     assert heard == b"\x02"
-
-
-@pytest.mark.parametrize(("kind", "model"), MODELS)
-def test_a_capture_plays_back_to_what_the_driver_read_and_to_its_fault(one_core, kind, model):
-    with closing(Bench(**{kind: model})) as bench:
-        driver, cable = bench.lane.equipment.drivers[kind], bench.rig.cables[kind]
-        bench.lane.equipment.analyser.start_zero()
-        for is_silent, seconds in ((False, 4), (True, 6), (False, 4)):
-            cable.silent = is_silent
-            bench.for_s(seconds)
-        text, reading, taken = (
-            write_capture(Capture(model, list(driver.link.traffic))),
-            driver.reading,
-            driver.readings_taken,
-        )
-    capture = read_capture(text.replace("\n", "\r\n") + "\n# a technician's remark\n")
-    outcome = outcome_of(capture)
-    assert outcome == capture.expected
-    assert (outcome["last"], outcome["faults"]) == (repr(reading), ["silent"])
-    assert taken - 4 <= outcome["readings"] <= taken
 
 
 @pytest.mark.parametrize("path", CAPTURES, ids=lambda path: path.stem)

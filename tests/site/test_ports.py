@@ -125,3 +125,14 @@ def test_the_report_says_that_a_pressure_was_entered(floor, manager):
     station._accept = lambda weather: accept(type(weather)(20, 50, 100.5, True))
     floor.until(lambda state: state.clock_s > 2)
     assert "Pressure, as entered" in text_of(manager.get(reverse("record", args=[floor.inspect().number])))
+
+
+@pytest.mark.parametrize(("kind", "unit"), [("fid", "ppmC"), ("enclosure", "kPa")])
+def test_the_enclosures_instruments_are_read_and_their_captures_play(hall, manager, monkeypatch, kind, unit):
+    monkeypatch.setattr(survey, "comports", list)
+    driver = hall.host.shed.drivers[kind]
+    while driver.readings_taken < 3:
+        hall.host.turn()
+    assert unit in text_of(manager.get(reverse("ports")))
+    capture = read_capture(manager.get(reverse("port_capture"), {"port": driver.link.address}).content.decode())
+    assert capture.expected["last"] == repr(driver.reading)

@@ -6,8 +6,9 @@ from django.utils import timezone
 from lanes.backups.errors import BackupError
 from lanes.backups.standing import Standing
 from lanes.commands import restore
-from lanes.commands.doctor import lane, queue
+from lanes.commands.doctor import lane, ports, queue
 from lanes.commands.doctor.finding import Grade
+from lanes.evaporative.models import Enclosure
 from lanes.inspections.models import Task
 from lanes.inspections.sealing import next_number
 from lanes.ledger.chain import append
@@ -70,3 +71,8 @@ def test_the_doctor_reports_the_central_link_only_of_an_enrolled_lane(data_folde
     assert not to_mend(lane.central_link(data_folder))
     link.note(trouble=["unreachable", ""])
     assert "cannot be reached" in to_mend(lane.central_link(data_folder))
+
+
+def test_the_doctor_looks_at_an_enclosures_ports_too(station, tmp_path):
+    Enclosure.objects.create(id=1, controller_port="/dev/null", fid_port=str(tmp_path / "gone"))
+    assert f"FID analyser ({tmp_path}/gone): There is no such port." in to_mend(ports.of_the_station())

@@ -49,7 +49,7 @@ def _checks(folder: DataFolder, language: str) -> Iterator[Check]:
 
     yield _("Database"), partial(lane.database, folder)
     yield _("Key"), partial(lane.key, folder)
-    yield _("Ports"), lambda: ports.simulated() if folder.demo_marker.exists() else ports.check(Station.load().wiring())
+    yield _("Ports"), lambda: ports.simulated() if folder.demo_marker.exists() else ports.of_the_station()
     yield _("Printer"), lambda: printer.check(Station.load().printer)
     yield _("Clock"), partial(lane.clock, folder)
     yield _("Task queue"), partial(queue.check, folder)

@@ -3,8 +3,7 @@
 import grp
 import os
 import stat
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from lanes.commands.doctor.finding import Finding, advice, mend, well
@@ -20,12 +19,20 @@ def simulated() -> Iterator[Finding]:
     yield well(_("The demo runs on the simulated rig, so its ports and rig figures are not used."))
 
 
-def check(wiring: Wiring, by_id: Path = BY_ID) -> Iterator[Finding]:
+def of_the_station() -> Iterator[Finding]:
+    from lanes.evaporative.models import Enclosure
+    from lanes.station.models import Station
+
+    enclosure = Enclosure.objects.first()
+    its_ports = {"enclosure": enclosure.controller_port, "fid": enclosure.fid_port} if enclosure else {}
+    return check(Station.load().wiring(), others=its_ports)
+
+
+def check(wiring: Wiring, by_id: Path = BY_ID, others: Mapping[str, str] | None = None) -> Iterator[Finding]:
     taken: set[str] = set()
-    for kind in (field.name for field in fields(wiring)):
-        if not isinstance(connection := getattr(wiring, kind), Connection):
-            continue
-        name, port = terms.term(terms.INSTRUMENTS, kind), connection.port
+    ports = {kind: each.port for kind, each in vars(wiring).items() if isinstance(each, Connection)}
+    for kind, port in {**ports, **(others or {})}.items():
+        name = terms.term(terms.INSTRUMENTS, kind)
         if not port:
             yield mend(terms.fault_text(kind, "not_set_up"), _("Enter it under Settings."))
             continue

@@ -13,6 +13,9 @@ from django.utils.translation import gettext, gettext_lazy, gettext_noop
 from lanes.evidence.errors import BadValueError
 from lanes.evidence.values import parse_date, parse_number, readings_of_number, tidy
 
+# Django's own Chinese for this speaks of a database field. Named here, it gets ours.
+gettext_noop("This field is required.")
+
 
 class TextField(forms.CharField):
     """Kept as typed, but on one line and with no invisible characters."""

@@ -30,7 +30,7 @@ from lanes.station.models import INSTRUMENTS, Station
 from reports import terms
 
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-LINES_SHOWN = 40
+LINES_SHOWN = 24  # so that the newest, which is the last, is on a small screen
 
 
 @dataclass

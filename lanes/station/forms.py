@@ -42,15 +42,12 @@ GROUPS = (
     (_("Station"), "", ("name", "code", "lane_code")),
     (
         _("Instruments"),
-        _("A path under /dev/serial/by-id stays the same when a cable is plugged in again."),
+        _("The Ports page finds these for you. A path under /dev/serial/by-id survives being plugged in again."),
         tuple(f"{kind}_{part}" for kind in INSTRUMENTS for part in ("model", "port")),
     ),
     (
         _("Weather sensor on Modbus"),
-        _(
-            "Only for the model Modbus RTU. Addresses are as on the wire, from 0. "
-            "Where the pressure varies little, a car lane may enter it."
-        ),
+        _("Addresses are as on the wire, from 0. Where the pressure varies little, a car lane may enter it."),
         LAYOUT_FIELDS,
     ),
     (
@@ -102,7 +99,9 @@ class StationForm(forms.ModelForm):  # type: ignore[type-arg]
             self.fields[name].disabled = True
         for name in ("name", "code", "lane_code") if is_enrolled() else ():
             self.fields[name].disabled = True
-        self.fields["doubtful_commands"] = SomeOf(DOUBTFUL_COMMANDS, label=_("Switched on"), disabled=not may_service)
+        self.fields["doubtful_commands"] = SomeOf(
+            DOUBTFUL_COMMANDS, label=_("Only those that are ticked are sent"), disabled=not may_service
+        )
         for name in LAYOUT_FIELDS:  # a form that does not send them keeps them
             self.fields[name].disabled = self.is_bound and name not in self.data
         for name, choices in MODEL_CHOICES.items():

@@ -16,6 +16,12 @@ document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+// Once a field is corrected its complaint goes, so that only those still to mend are red.
+document.addEventListener("input", ({ target }) => {
+  const field = target.closest(".invalid:has(.errorlist)");
+  field?.classList.add("corrected");
+  if (field) target.removeAttribute("aria-invalid");
+});
 
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   const polled = detail.requestConfig.elt.matches("[data-polled]");

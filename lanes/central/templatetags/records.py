@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import template
@@ -8,6 +9,7 @@ from reports.filters import moment
 
 register = template.Library()
 
+_BARE_KEY = re.compile(r"[a-z]+|sign-in|(account|site|check-in)-\d+")
 _KINDS = {
     "opening": _("Inspection begun"),
     "inspection": _("Inspection"),
@@ -50,6 +52,20 @@ _KINDS = {
 @register.filter
 def record_kind(kind: str) -> str:
     return terms.term(_KINDS, kind)
+
+
+@register.filter
+def record_subject(record: Any) -> str:
+    """A number is shown as it is. The ledger's own keys mostly repeat the kind, in English."""
+    key, _dash, rest = record.subject.partition("-")
+    if key == "certificate":
+        device, _dash, instrument = rest.rpartition("-")
+        return f"{device} {terms.term(terms.INSTRUMENTS, instrument)}".strip()
+    if key == "rules":
+        return terms.term(terms.METHODS, rest)
+    if key in ("passes", "calibrations", "weather", "device", "shifts"):
+        return str(rest)
+    return "" if _BARE_KEY.fullmatch(record.subject) else str(record.subject)
 
 
 @register.filter

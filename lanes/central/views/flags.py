@@ -24,7 +24,8 @@ def flags(request: OfficerRequest) -> HttpResponse:
     kinds = found.values_list("code").annotate(count=Count("pk")).order_by("-count", "code")
     found = found.filter(code=code) if code in KINDS else found
     page = Page(request, found.select_related("test", "lane__station").defer("charts", "test__profile"))
-    return render(request, "central/flags.html", {"page": page, "kinds": kinds, "is_reviewed": is_reviewed})
+    context = {"page": page, "kinds": kinds, "kind": code in KINDS and code, "is_reviewed": is_reviewed}
+    return render(request, "central/flags.html", context)
 
 
 def _rivals(flag: Flag) -> list[tuple[Received | None, Received]]:

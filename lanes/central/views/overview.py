@@ -15,15 +15,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_noop as _
 from django.views.decorators.http import require_safe
 
-from lanes.central import forms
 from lanes.central.models import Act, Flag, HeldTest, Lane, LookUp, Pending, Refusal, Repeater, Station
 from lanes.central.models.register import SILENT_AFTER
+from lanes.central.outline import act_in_words
 from lanes.central.peers import LOOKS_BACK
 from lanes.central.search import start_of
 from lanes.central.views.common import Page
 from lanes.evidence.values import tidy
 from lanes.fields import TextField
-from lanes.office.staff_forms import describe
 from lanes.vehicles.identity import normalise_plate
 from reports.day_bars import DAYS_SHOWN, VERDICTS, day_bars
 from reports.terms import term
@@ -99,12 +98,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 @login_required
 def acts(request: HttpRequest) -> HttpResponse:
     page = Page(request, Act.objects.select_related("station"))
-    fields = forms.FiguresForm.base_fields | forms.AuthorityForm.base_fields | forms.AccountForm.base_fields
-    of_a_station = fields | forms.StationForm.base_fields
-    described = [
-        (act, term(_ACTS, act.what), describe(act.changes, of_a_station if act.what == "station" else fields))
-        for act in page.rows
-    ]
+    described = [act_in_words(act) | {"what": term(_ACTS, act.what)} for act in page.rows]
     return render(request, "central/acts.html", {"page": page, "acts": described})
 
 

@@ -35,7 +35,7 @@ def _named_by(token: str) -> Received | None:
 
 def _hidden(text: Any, kept_first: int, kept_last: int) -> str:
     text = str(text or "")
-    return text[:kept_first] + "•" * (len(text) - kept_first - kept_last) + text[-kept_last:] if len(text) > 4 else ""
+    return text[:kept_first] + "*" * (len(text) - kept_first - kept_last) + text[-kept_last:] if len(text) > 4 else ""
 
 
 def _public_facts(record: Received) -> dict[str, Any]:

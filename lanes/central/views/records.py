@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from lanes.central.examination import UNSOUND, is_as_judged
 from lanes.central.models import File, Flag, Received, Sighting
+from lanes.central.outline import outline_of
 from lanes.central.search import SearchForm
 from lanes.central.views.common import Page
 from lanes.inspections.views.records import file_response, inspection_context
@@ -64,6 +65,7 @@ def record(request: HttpRequest, record_id: int) -> HttpResponse:
     try:
         if sheet := _sheet(found):
             return render(request, "central/record.html", context | sheet | {"is_as_judged": is_as_judged(found)})
+        context |= outline_of(found)
     except UNSOUND:
         context["is_unreadable"] = True
     context["text"] = json.dumps(found.data, ensure_ascii=False, indent=1)[:MOST_LETTERS_SHOWN]

@@ -97,7 +97,7 @@ def test_the_qr_code_on_a_report_opens_a_page_that_proves_it_and_hides_the_owner
     vehicle = inspection.sealed.data["vehicle"]
     for pasted in (token, code.text):
         page = public.look("proof", code=pasted)
-        assert all(text in page for text in (inspection.number, "Pass", "simulated test", "粤A•••01"))
+        assert all(text in page for text in (inspection.number, "Pass", "simulated test", "粤A***01"))
         assert not any(vehicle[name] in page for name in ("plate", "vin", "owner_name", "owner_contact"))
     assert "No such report" in public.look("proof", code=token.replace("|pass|", "|fail|"))
     assert "not the text" in public.look("proof", code=inspection.number)

@@ -127,4 +127,4 @@ def test_a_locked_site_issues_no_form_and_the_public_page_shows_a_form_s_own_pas
     record = review.report_on(StoredPass.objects.get(id=1), STAND_IN)
     linked.wait(1)
     page = desk.look("proof", code=f"{record.statement}|{record.signature}")
-    assert ("京A•••01" in page, "2026-03-02" in page, flags()) == (True, True, [])
+    assert ("京A***01" in page, "2026-03-02" in page, flags()) == (True, True, [])

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.auditing import CENTRAL, UPRIGHT, Audit
 from tests.browser.driving import sign_in
 from tests.processes import Server
 
@@ -32,4 +33,12 @@ def test_the_authority_reviews_a_flag_and_locks_and_unlocks_a_live_lane(tmp_path
             tablet.get_by_role("button", name="立即联系").click()
             tablet.goto(f"{server.url}/tablet/")
             expect(tablet.locator("main")).to_contain_text(says)
+
+        tablet.close()
+        audit, upright = Audit(), screen(*UPRIGHT)
+        audit.follow_links(upright, CENTRAL, f"{server.central_url}/sign-in/")
+        sign_in(upright, server.central_url, "authority")
+        audit.follow_links(upright, CENTRAL, f"{server.central_url}/")
+    assert audit.faults == {}
+    assert audit.routes >= {"central_proof", "central_flag", "central_record", "central_vehicle", "central_look_ups"}
     assert "Traceback" not in server.printed

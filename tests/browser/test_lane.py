@@ -8,6 +8,7 @@ import signal
 from playwright.sync_api import expect
 
 from lanes.inspections.samples import sample_vehicle
+from tests.browser.auditing import faults_of
 from tests.browser.driving import (
     at_step,
     confirm_condition,
@@ -67,6 +68,7 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     expect(kiosk.locator("#plate")).to_have_text("粤B8K926")
     prepare(tablet)
     expect(kiosk.locator("#instruction")).to_have_text("保持车速")
+    assert faults_of(tablet) == []
     tablet.goto("about:blank")
     kiosk.reload()
 
@@ -76,6 +78,7 @@ def test_an_inspection_from_sign_in_to_the_signed_pdf(server, screen):
     assert not re.search("_ppm|_pct", json.dumps(frames))
     tablet.goto(f"{server.url}/tablet/")
     expect(at_step(tablet, "done")).to_contain_text("快速检查合格")
+    assert faults_of(tablet) + faults_of(kiosk) == []
     first_link = tablet.get_by_role("link", name="打开报告").get_attribute("href")
     assert OWNER in pdf_pages(tablet, server.url + first_link)[0]
 

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.auditing import faults_of
 from tests.browser.driving import fits, follow, pdf_pages, sign_in
 from tests.processes import Server
 
@@ -45,6 +46,7 @@ def test_a_locked_morning_lane_is_taken_to_ready(morning, screen):
     expect(tablet.locator("#panel h1")).to_have_text("检测线已锁止")
     expect(tablet.locator("[data-lock=warming_up]")).to_have_count(0)  # it has cleared by itself
     fits(tablet)
+    assert faults_of(tablet) == []
     follow(tablet.locator("#panel a.primary"))
     for name in ("leak", "calibration", "warm_up", "parasitic_loss", "coast_down"):
         run_offered_check(tablet, name)

@@ -148,9 +148,12 @@ def _of_the_authority(parameters: Parameters) -> Iterator[LockOut]:
         elif code == "offline":
             how = gettext("The lane unlocks by itself when the link returns. Or telephone the authority for a code.")
             yield LockOut(code, why, since, how, Ability.CALIBRATE, "link")
-        else:
+        elif link.has_link:
             how = gettext("The authority lifts this on the central server.")
-            yield LockOut(code, why, since, how, Ability.ADMINISTER if link.has_link else Ability.CALIBRATE, "link")
+            yield LockOut(code, why, since, how, Ability.ADMINISTER, "link")
+        else:
+            how = gettext("There is no link, so telephone the authority for a code.")
+            yield LockOut(code, why, since, how, Ability.CALIBRATE, "link")
 
 
 def of_the_clock() -> Iterator[LockOut]:

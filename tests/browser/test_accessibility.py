@@ -52,6 +52,7 @@ def test_no_page_of_the_lane_has_a_serious_finding_or_scrolls_sideways(tmp_path,
             follow(tablet.locator("main button.primary"))
             audit.look(tablet, f"after {only_a_button_leads_on}")
         follow(tablet.get_by_role("button", name="结束"))
+        audit.look(tablet, "a lesson's result")
         audit.follow_links(tablet, LANE, f"{url}/menu/")
         tablet.context.clear_cookies()
         sign_in(tablet, f"{url}/manage/accounts/", "authority")

@@ -101,3 +101,13 @@ def test_the_qr_code_on_a_report_opens_a_page_that_proves_it_and_hides_the_owner
         assert not any(vehicle[name] in page for name in ("plate", "vin", "owner_name", "owner_contact"))
     assert "No such report" in public.look("proof", code=token.replace("|pass|", "|fail|"))
     assert "not the text" in public.look("proof", code=inspection.number)
+
+
+def test_the_log_and_a_record_with_no_sheet_are_put_into_words(linked, desk):
+    assert "Key " in desk.look("acts").partition("Lane enrolled")[2].partition("</tr>")[0]
+    for record in Received.objects.all():
+        assert "not in a form" not in desk.look("record", record.pk), record.kind
+    account = Received.objects.filter(kind="account").first()
+    in_words, _summary, as_sealed = desk.look("record", account.pk).partition("As it was sealed")
+    assert account.data["account"]["name"] in in_words
+    assert (account.subject in in_words.partition("<main")[2], "changes" in as_sealed) == (False, True)

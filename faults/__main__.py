@@ -1,14 +1,9 @@
 import argparse
 import json
 import sys
-import tempfile
-from dataclasses import asdict, replace
-from importlib import import_module
-from pathlib import Path
+from dataclasses import asdict
 
-from faults.figures import Figure, Plan
-
-PARTS = ("wires", "heater", "disk", "outages", "tablet", "screen", "day", "kills")
+from faults.parts import PARTS, run
 
 
 def main() -> int:
@@ -19,13 +14,11 @@ def main() -> int:
     parser.add_argument("--only", choices=PARTS, action="append", help="run this part alone")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options = parser.parse_args()
-    figures: list[Figure] = []
-    for part in options.only or PARTS:
-        with tempfile.TemporaryDirectory(prefix="emlane-faults-") as scratch:
-            for figure in import_module(f"faults.{part}").run(Plan(Path(scratch), options.seed, options.short)):
-                figures.append(replace(figure, key=f"{part}.{figure.key}"))
-                if not options.json:
-                    print(figures[-1], flush=True)
+    figures = []
+    for figure in run(options.only or PARTS, options.seed, is_short=options.short):
+        figures.append(figure)
+        if not options.json:
+            print(figure, flush=True)
     if options.json:
         print(json.dumps({figure.key: asdict(figure) | {"is_kept": figure.is_kept} for figure in figures}))
     return 0 if all(figure.is_kept for figure in figures) else 1

@@ -7,8 +7,8 @@ import signal
 import sqlite3
 import subprocess
 import time
-from collections.abc import Callable, Mapping
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from threading import Thread
 from typing import Any, Self, TypeVar
@@ -129,6 +129,17 @@ class Demo:
             os.close(handle)
         if name == "all":
             self._process.wait()
+
+    @contextmanager
+    def hung(self, name: str) -> Iterator[None]:
+        """Worse than dead, since the supervisor sees nothing to start again."""
+        signal.pidfd_send_signal(handle := os.pidfd_open(self.pid_of(name)), signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            with suppress(ProcessLookupError):
+                signal.pidfd_send_signal(handle, signal.SIGCONT)
+            os.close(handle)
 
     def rows(self, query: str, *values: object) -> list[Any]:
         """Read only, so that the lane itself must mend what a kill left."""

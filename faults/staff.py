@@ -1,6 +1,7 @@
 """An inspector and a manager at work through the lane's pages, who note all that they are told."""
 
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from http.client import HTTPException
@@ -42,6 +43,8 @@ class Staff:
         self.demo, self.receipts = demo, Receipts(demo)
         self.inspector = Browser(demo.address).sign_in("inspector", "demo")
         self.manager = Browser(demo.address).sign_in("manager", "demo")
+        for person in (self.inspector, self.manager):
+            person.post("/language/", language="en", next="/menu/")
         self.kiosk = Browser(demo.address)
         self.kiosk.get(demo.kiosk_path)
         self.frame: Frame = {}  # the newest
@@ -51,12 +54,13 @@ class Staff:
     def check_in(self, car: str = "clean") -> int | None:
         """Its place in the queue, once the queue shows it."""
         self._serial += 1
-        plate, vin = f"粤F{self._serial:05d}", f"LZZFAULT0C{self._serial:07d}".replace("U", "V")
+        plate, vin = f"粤F{self._serial:05d}", f"LZZDEM0F0C{self._serial:07d}"
         self.receipts.cars[plate] = car
         self.inspector.post("/tablet/check-in/vehicle/", **_CAR, plate=plate, vin=vin, accepted_vin=vin, confirmed="on")
         return self.receipts.note_check_in(plate) if plate in self.inspector.get("/tablet/queue/") else None
 
     def begin(self, car: str) -> None:
+        self.until(is_ready)
         if place := self.check_in(car):
             self.inspector.post(f"/tablet/queue/{place}/begin/", car=car)
 
@@ -87,19 +91,23 @@ class Staff:
 
     def until(self, is_reached: Callable[[Frame], object]) -> Frame:
         """Answers the lane's questions meanwhile."""
-        for count, frame in enumerate(self.frames()):
+        give_up_s = time.monotonic() + PATIENCE_S
+        for frame in self.frames():
             if is_reached(frame):
                 break
-            if count > 60 * PATIENCE_S:
+            if time.monotonic() > give_up_s:
                 raise TimeoutError(f"The lane is stuck at {frame}")
             self.answer(frame)
         return frame
 
     def test(self, car: str) -> Frame:
         """One whole test. Returns the frame with its verdict."""
-        self.until(is_ready)
         self.begin(car)
-        return self.until(lambda frame: frame["outcome"] or frame["step"] == "idle")
+        return self.until(lambda frame: frame["outcome"])
+
+    def stop(self) -> None:
+        self.inspector.post("/tablet/stop/")
+        self.until(is_ready)
 
     @contextmanager
     def at_work(self) -> Iterator[None]:

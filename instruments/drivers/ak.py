@@ -12,6 +12,7 @@ from instruments.protocols.ak import Message
 POLL_INTERVAL_S, STATE_INTERVAL_S, REPLY_WITHIN_S = 1.0, 8.0, 3.0
 _POSSIBLE_PPMC = (-100, 100_000)
 _FRAME_BYTES = 16
+_ALIKE_PPMC, _ALIKE_SHARE = 1.0, 0.005
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class AkFid(Driver[float]):
         self._sent_at_s = self._round_at_s = self._state_at_s = self._doubted_at_s = -inf
         self._flowing_since_s = inf
         self._status = "0"
+        self._leap_ppmc: float | None = None  # a value that the next has yet to bear out
+        self._may_ask_again = False
         self.alarms: tuple[int, ...] = ()
         self.is_adjusting = False
 
@@ -113,9 +116,21 @@ class AkFid(Driver[float]):
         if words and words[0].startswith("#"):
             self._doubted_at_s = self._now_s
         elif value is not None and _POSSIBLE_PPMC[0] <= value * self._settings.ppmc_per_unit <= _POSSIBLE_PPMC[1]:
-            self._accept(value * self._settings.ppmc_per_unit)
+            self._take_if_borne_out(value * self._settings.ppmc_per_unit)
         else:
             self._reject(_FRAME_BYTES)
+
+    def _take_if_borne_out(self, ppmc: float) -> None:
+        """A verdict rests on single readings, and with no checksum 103.75 can arrive as 10375."""
+        earlier = (each for each in (self._latest, self._leap_ppmc) if each is not None)
+        if any(abs(ppmc - each) <= _ALIKE_PPMC + _ALIKE_SHARE * abs(each) for each in earlier):
+            self._leap_ppmc = None
+            self._accept(ppmc)
+            return
+        self._leap_ppmc = ppmc
+        if self._may_ask_again:
+            self._may_ask_again = False
+            self._outbox.appendleft((ak.CONCENTRATION,))
 
     def _take_state(self, words: tuple[str, ...]) -> None:
         self._state, self._state_at_s = words, self._now_s
@@ -144,7 +159,7 @@ class AkFid(Driver[float]):
             self.link.write(Message(self._awaited, (f"K{self._settings.channel}", *words)).encode())
 
     def _queue_round(self) -> None:
-        self._round_at_s = self._now_s
+        self._round_at_s, self._may_ask_again = self._now_s, True
         if self._adjustment and self._gas in self._state:
             self._outbox.append((self._adjustment,))
         if self._gas not in self._state or self.is_adjusting or self._now_s - self._state_at_s >= STATE_INTERVAL_S:

@@ -1,6 +1,6 @@
 """What is said to an ELM327, and in what order. Each generator yields a command and is sent its reply."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Generator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
@@ -13,6 +13,7 @@ from instruments.readings import ObdScan
 
 TRIES = 3  # of a reset, of a request, and of the whole scan
 SEARCH_TRIES = 2
+HEARINGS = 4  # in which a unit on CAN must say the same thing twice
 COMMAND_DEADLINE_S = 3.0
 SEARCH_DEADLINE_S = 25.0  # the adapter tries nine protocols, two of them woken at 5 baud
 REQUEST_DEADLINE_S = 10.0
@@ -125,14 +126,43 @@ def _read_vehicle() -> Dialogue[ObdScan]:
     found = yield from find_vehicle()
     if not found.bus:
         return ObdScan(None, ())
-    protocol = elm327.decode_protocol((yield from _prefer(elm327.PROTOCOL_NUMBER))) or found.bus.value
+    protocol = (yield from _name_protocol()) or found.bus.value
     units: dict[str, dict[Request, bytes]] = defaultdict(dict)
-    for address, data in found.data.items():
-        units[address][Request.SUPPORTED_PIDS] = data
-    for request in _SCANNED:
-        for address, data in (yield from _ask_all(request, units, found.bus.is_can)).items():
+    for request in (Request.SUPPORTED_PIDS, *_SCANNED):
+        answers = (
+            found.data if request == Request.SUPPORTED_PIDS else (yield from _ask_all(request, units, found.bus.is_can))
+        )
+        if found.bus.is_can:
+            answers = yield from _borne_out(request, units, answers)
+        for address, data in answers.items():
             units[address][request] = data
+        if not units:  # they answered a moment ago
+            raise AdapterError(Fault.GARBLED)
     return ObdScan(protocol, tuple(obd.decode_report(address, units[address]) for address in sorted(units)))
+
+
+def _name_protocol() -> Dialogue[str | None]:
+    named: list[str | None] = []
+    for _hearing in range(HEARINGS):
+        if (name := elm327.decode_protocol((yield from _prefer(elm327.PROTOCOL_NUMBER)))) in named:
+            return name
+        named.append(name)
+    return None
+
+
+def _borne_out(
+    request: Request, units: Mapping[str, Mapping[Request, bytes]], first: Mapping[str, bytes]
+) -> Dialogue[dict[str, bytes]]:
+    """CAN lines reach the PC without their checksum, and one changed digit can light the lamp or put it out."""
+    heard = Counter(first.items())
+    for _hearing in range(1, HEARINGS):
+        heard.update((yield from _ask_all(request, units, is_can=True)).items())
+        sure = {address: answer for (address, answer), times in heard.items() if times > 1}
+        if not (unsure := {address for address, _answer in heard} - sure.keys()):
+            break
+    if not unsure.isdisjoint(units):  # a stranger that spoke only once was a changed address
+        raise AdapterError(Fault.GARBLED)
+    return sure
 
 
 def _ask_all(

@@ -36,6 +36,7 @@ class Nha503(Polled[Gas, Command], Analyser):
         self._job_asked_at_s = self._state_asked_at_s = -inf
         self._close_at_s = inf
         self._is_purge = False
+        self._is_answer_owed = False  # to a command, which may yet come late
 
     @property
     def status(self) -> AnalyserStatus | None:
@@ -71,6 +72,17 @@ class Nha503(Polled[Gas, Command], Analyser):
         super()._connected()
         self.route(GasPath.CLOSED)
 
+    def _transmit(self) -> None:
+        """A request has no checksum. One changed bit makes a poll into a command, and the cells then read stale gas."""
+        if self._awaited is None or self._now_s >= self._gives_up_at_s:
+            if not self._was_poll:
+                self._is_answer_owed |= self._awaited is not None
+            elif not self._is_answer_owed and nha503.answers_a_command(self._replies.heard, self.firmware):
+                self._replies.heard = b""
+                self._note_refusal()
+                self.route(GasPath.CLOSED)
+        super()._transmit()
+
     def _poll(self) -> Command:
         return Command.DATA
 
@@ -100,6 +112,7 @@ class Nha503(Polled[Gas, Command], Analyser):
             data = nha503.decode_data(reply.data, self.firmware)
             if is_sound := is_possible_gas(data.gas):
                 self._accept(data.gas)
+                self._is_answer_owed = False
                 self._report(low_flow=data.low_flow, failures=frozenset(f"{gas}_cell" for gas in data.worn_cells))
             return is_sound
         if request == Command.STATE:

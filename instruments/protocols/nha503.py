@@ -74,6 +74,15 @@ def encode_data(data: Data, firmware: Firmware) -> bytes:
     return with_sum(bytes([ACCEPTED]) + packed + bytes(2 * firmware.has_lambda))
 
 
+def answers_a_command(heard: bytes, firmware: Firmware) -> bool:
+    """Whether all that came after a request for data has the bare byte with which a command is obeyed."""
+    return any(
+        bare in (bytes([ACCEPTED]), bytes([RUNNING]))
+        and (not rest or (len(rest) == firmware.data_bytes and with_sum(rest[:-1]) == rest))
+        for bare, rest in ((heard[:1], heard[1:]), (heard[-1:], heard[:-1]))
+    )
+
+
 def decode_weather(data: bytes) -> Weather:
     temperature, pressure, humidity = _WEATHER.unpack(data)
     return Weather(temperature / 10, humidity / 10, pressure / 10)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from instruments.protocols.framing import Decoder, Junk, junk
 
 ACCEPTED, REJECTED = 0x06, 0x15
+_KEPT_BYTES = 64
 
 
 def with_sum(data: bytes) -> bytes:
@@ -23,11 +24,16 @@ class ReplyDecoder(Decoder[Reply]):
     def __init__(self) -> None:
         super().__init__()
         self._length = 0
+        self.heard = b""  # since the request, junk and all
 
     def expect(self, length: int) -> None:
         """One byte, or `06`, data and a sum."""
         self.reset()
-        self._length = length
+        self._length, self.heard = length, b""
+
+    def feed(self, data: bytes) -> list[Reply | Junk]:
+        self.heard = (self.heard + data)[:_KEPT_BYTES]
+        return super().feed(data)
 
     def _match(self, data: bytes) -> tuple[Reply | Junk, int] | None:
         if data[0] == ACCEPTED and len(data) < self._length:

@@ -115,6 +115,7 @@ def test_the_fid_is_read_over_tcp_and_a_doubtful_value_is_no_reading():
                     fid.poll(now_s)
                     return fid.reading, fid.fault
 
+        assert answer_until_read(1, b" 4.5 0 0 991")[0] is None  # until it is borne out
         assert answer_until_read(1, b" 4.5 0 0 991") == (13.5, None)
         assert heard[:3] == [b"\x02 SREM K2\x03", b"\x02 SARA K2\x03", b"\x02 SEMB K2 M1\x03"]
         assert answer_until_read(3, b" #4.5") == (None, Fault.DOUBTFUL)

@@ -204,7 +204,7 @@ def test_a_scan_that_would_drag_on_is_ended(line):
     line.replace("0100", b"\r>", b"")
     line.engine.cvn_takes_s = 600
     ending = line.tamper
-    line.tamper = lambda data: data if line.sent.count("0100") == 1 else ending(data)
+    line.tamper = lambda data: data if line.sent.count("0100") <= 2 else ending(data)
     line.gearbox.ignores = (Request.STATUS, Request.CODES, Request.PENDING_CODES)
     started_s = line.now_s
     assert (line.scan(), line.driver.fault) == (None, Fault.SILENT)
@@ -219,7 +219,7 @@ def test_an_old_adapter_may_lack_the_niceties(line, command):
     assert "11-bit" in scan.protocol
 
 
-@pytest.mark.parametrize(("manner", "asked"), [("ignores", 3), ("refuses", 1)])
+@pytest.mark.parametrize(("manner", "asked"), [("ignores", 6), ("refuses", 2)])
 def test_codes_that_a_unit_withholds_are_not_no_codes(line, manner, asked):
     setattr(line.gearbox, manner, (Request.CODES,))
     assert [ecu.codes for ecu in line.scan().ecus] == [(), None]
@@ -257,7 +257,7 @@ def test_the_tail_of_a_strangers_talk_is_passed_over(line):
 )
 def test_a_pending_response_is_waited_for_but_not_for_ever(line, adapter_waits, takes_s, cvns):
     line.device.waits_while_pending, line.engine.cvn_takes_s = adapter_waits, takes_s
-    assert [ecu.cvns for ecu in line.scan(within_s=20).ecus] == [cvns, ("5E6F7081",)]
+    assert [ecu.cvns for ecu in line.scan(within_s=40).ecus] == [cvns, ("5E6F7081",)]
     line.for_s(1)
     assert line.driver.reading == ObdLive(0, 800)
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from instruments.drivers.kinds import GasPath
 from lanes.accounts.access import Ability
 from lanes.ledger.chain import open_ledger
+from lanes.ledger.full_disk import is_nearly_full
 from lanes.ledger.journal import DatabaseJournal, Scribe
 from lanes.ledger.keys import KeyUnusableError
 from lanes.methods.checks import remote
@@ -68,7 +69,8 @@ class Keeper:
         return History(station, Parameters.load(), simulated=simulated, comes_checked=self.comes_checked)
 
     def situation(self) -> Situation:
-        trouble = _("The lane cannot save its records. Check the disk.") if self._scribe.failing else ""
+        is_failing = self._scribe.failing or is_nearly_full()
+        trouble = _("The lane cannot save its records. Check the disk.") if is_failing else ""
         try:
             open_ledger()  # better to refuse now than to make a record that cannot be signed
         except KeyUnusableError as error:

@@ -14,6 +14,8 @@ from lanes.station import views as station
 from lanes.training import views as training
 from lanes.uplink import views as uplink
 
+handler400, handler500 = "lanes.ledger.full_disk.bad_request", "lanes.ledger.full_disk.server_error"
+
 urlpatterns = [
     path("", views.home, name="home"),
     path("sign-in/", start.SignInView.as_view(), name="sign_in"),

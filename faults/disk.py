@@ -92,7 +92,13 @@ def _in_preparation(staff: Staff, full: Full, random: Random) -> Iterator[str]:
     staff.begin("clean")
     staff.until(lambda frame: frame["step"] == step)
     with full(staff.demo):
-        frame = staff.until(lambda frame: frame["step"] in ("starting", "testing") or frame["outcome"])
+        frame: Frame = {}
+        while not frame:
+            try:
+                frame = staff.until(lambda frame: frame["step"] in ("starting", "testing") or frame["outcome"])
+            except HTTPError as error:  # the driver's name is kept in the session
+                if SAID not in error.read().decode():
+                    raise
         if frame["step"] != "starting" or not frame["storage_failing"]:
             yield f"Filled at {step}, the lane went on to {frame['step']}"
         staff.inspector.post("/tablet/stop/")

@@ -33,7 +33,7 @@ class Line:
     def __init__(self, cable: Cable, random: Random) -> None:
         self._cable, self._random = cable, random
         self._write, self._read = cable.send, cable.receive
-        cable.send, cable.receive = self._send, self._receive  # type: ignore[method-assign, assignment]
+        cable.send, cable.receive = self._send, self._receive  # type: ignore[method-assign]
         self._mishap: Mishap | None = None
         self._replies = self._commands = b""  # held up
 

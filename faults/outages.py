@@ -14,7 +14,13 @@ from faults.staff import Staff
 CAUGHT_UP_S, TOLD_WITHIN_S = 30, 90
 _REFUSAL = "lp: not accepting jobs"
 _TOLD = {"queue": "The queue cannot be reached", "worker": "Reports waiting to be made", "printer": _REFUSAL}
-_OUTAGES = (("queue",), ("worker",), ("printer",), ("queue", "worker", "printer"))
+_ALL = ("queue", "worker", "printer")
+# What is out of order, and whether its processes are killed in the end or only wake.
+_OUTAGES: Sequence[tuple[Sequence[str], bool]] = (
+    *(([name], False) for name in _ALL),
+    *((["queue"], True), (["worker"], True), (_ALL, True)),
+)
+_SHORT: Sequence[tuple[Sequence[str], bool]] = ((["queue"], True),)
 
 
 class Printer:
@@ -55,14 +61,9 @@ def _is_told(staff: Staff, names: Sequence[str]) -> bool:
 def run(plan: Plan, staff: Staff) -> Iterator[Figure]:
     demo, printer = staff.demo, Printer(plan.scratch)
     stored(demo.data, "UPDATE station_station SET printer = 'office'")
-    outages = [
-        (names, is_killed)
-        for names in _OUTAGES
-        for is_killed in (False, True)
-        if names != ("printer",) or not is_killed
-    ]
+    outages = _SHORT if plan.is_short else _OUTAGES
     failings, longest_s = [], 0.0
-    for names, is_killed in (outages := [(("printer", "queue"), True)] if plan.is_short else outages):
+    for names, is_killed in outages:
         processes = [name for name in names if name != "printer"]
         with ExitStack() as stack:
             if "printer" in names:

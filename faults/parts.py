@@ -2,9 +2,11 @@
 
 import tempfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 
 from faults import disk, outages
@@ -14,7 +16,7 @@ from faults.staff import Staff, is_ready
 
 ALONE, SERVED = ("wires", "heater", "day"), ("screen", "tablet", "disk", "outages", "kills")
 PARTS = (*ALONE, *SERVED)
-SPEED = 50
+SPEED, NAPPING_SPEED = 50, 2  # on a fast clock the dynamometer would go cold during the tablet's naps
 
 
 def _named(part: str, figures: Iterator[Figure]) -> Iterator[Figure]:
@@ -29,10 +31,16 @@ def _on_one_lane(parts: Sequence[str], plan: Plan) -> Iterator[Figure]:
     with ExitStack() as stack:
         if "disk" in parts and not plan.is_short:
             stack.enter_context(disk.small_disk(plan.scratch))
-        demo = stack.enter_context(Demo(plan.scratch / "lane", SPEED, outages.Printer(plan.scratch).install()))
+        speed = NAPPING_SPEED if "tablet" in parts and not plan.is_short else SPEED
+        demo = stack.enter_context(Demo(plan.scratch / "lane", speed, outages.Printer(plan.scratch).install()))
         staff = Staff(demo, plan.seed)
-        for part in parts:
-            yield from _named(part, import_module(f"faults.{part}").run(plan, staff))
+        runs = {part: _named(part, import_module(f"faults.{part}").run(plan, staff)) for part in parts}
+        with ThreadPoolExecutor() as beside:  # a deaf screen only waits, so others can go on meanwhile
+            watched = beside.submit(list[Figure], runs.pop("screen", ()))
+            for part in ("tablet", "disk"):
+                yield from runs.pop(part, ())
+            yield from watched.result()
+        yield from chain(*runs.values())
         yield from _named(parts[0] if len(parts) == 1 else "lane", _audit(staff))
 
 

@@ -45,8 +45,8 @@ def _wave(staff: Staff, count: int) -> tuple[float, float, int]:
 
 def run(plan: Plan, staff: Staff) -> Iterator[Figure]:
     web = staff.demo.pid_of("web")
-    staff.until(is_ready)
     if not plan.is_short:
+        staff.until(is_ready)
         _wave(staff, SCREENS)  # so that memory is measured warm
         frames, took_s, _left = _wave(staff, 0)
         yield Figure("frames_per_s_before", before_per_s := frames / took_s)

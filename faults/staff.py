@@ -103,7 +103,9 @@ class Staff:
     def test(self, car: str) -> Frame:
         """One whole test. Returns the frame with its verdict."""
         self.begin(car)
-        return self.until(lambda frame: frame["outcome"])
+        frame = self.until(lambda frame: frame["outcome"])
+        self.until(is_ready)  # or the fast clock would run on, and the dynamometer go cold
+        return frame
 
     def stop(self) -> None:
         self.inspector.post("/tablet/stop/")

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from random import Random
 
-from playwright.sync_api import CDPSession, Playwright, sync_playwright
 from playwright.sync_api import Browser as Chromium
+from playwright.sync_api import CDPSession, Playwright, sync_playwright
 
 from faults.demo import comes_true
 from faults.figures import Figure, Plan, never

@@ -51,12 +51,13 @@ def _moment_s(instrument: str, unharmed: Outcome, random: Random) -> float:
 def _cases(plan: Plan) -> Iterator[Case]:
     random = Random(plan.seed)
     pairs = zip(rigs()[1:3], VEHICLES[::3], strict=False) if plan.is_short else product(rigs(), VEHICLES)
+    short_kinds = iter(KINDS)
     for models, vehicle in pairs:
         unharmed = Trial(models, vehicle, plan.seed).run()
         instruments = [kind for kind in models if kind != "obd" or unharmed.obd]
         mishaps = list(product(instruments, KINDS))
         if plan.is_short:
-            mishaps = [("dynamometer", "pulled"), *zip(random.sample(instruments, 3), KINDS[1:], strict=True)]
+            mishaps = [(instrument, next(short_kinds)) for instrument in ("dynamometer", random.choice(instruments))]
         for instrument, kind in mishaps:
             mishap, seed = Mishap.drawn(kind, _moment_s(instrument, unharmed, random), random), random.getrandbits(16)
             outcome = Trial(models, vehicle, seed).run(instrument, mishap)

@@ -17,7 +17,7 @@ from lanes.screens.feed import feed
 
 HOURS, WARM_UP_HOURS = 24, 2  # by then each port's log of its traffic is full
 SHORT_HOURS, SHORT_WARM_UP_HOURS = 0.08, 0.04
-GROWTH_MB, TESTS_AN_HOUR = 10, 10
+GROWTH_MB, TESTS_AN_HOUR = 3, 10
 
 
 async def _watch() -> None:

@@ -16,7 +16,7 @@ from faults.staff import Staff, is_ready
 
 ALONE, SERVED = ("wires", "heater", "day"), ("screen", "tablet", "disk", "outages", "kills")
 PARTS = (*ALONE, *SERVED)
-SPEED, NAPPING_SPEED = 50, 2  # on a fast clock the dynamometer would go cold during the tablet's naps
+SPEED, NAPPING_SPEED = 50, 2  # a lane that waits through the tablet's naps need not race
 
 
 def _named(part: str, figures: Iterator[Figure]) -> Iterator[Figure]:

@@ -61,7 +61,11 @@ class Staff:
 
     def begin(self, car: str) -> None:
         self.until(is_ready)
-        if place := self.check_in(car):
+        place = self.check_in(car)
+        # On the fast clock, half a minute spent at a question is enough for the dynamometer to go cold.
+        if place and 'data-lock="cold"' in self.inspector.post(f"/tablet/queue/{place}/begin/", car=car):
+            self.inspector.post("/checks/begin/warm_up/")
+            self.until(is_ready)
             self.inspector.post(f"/tablet/queue/{place}/begin/", car=car)
 
     def sign_off(self, number: str) -> None:
@@ -84,9 +88,13 @@ class Staff:
                 yield self.frame
 
     def answer(self, frame: Frame) -> None:
-        if frame["number"] and frame["revision"].split(":")[2] == "1" and frame["revision"] != self._answered:
-            step = frame["step"]
-            self.inspector.post("/tablet/answer/", number=frame["number"], step=step, **_ANSWERS.get(step, {}))
+        if frame["revision"] == self._answered:
+            return
+        number, step, *marks = frame["revision"].split(":")
+        if frame["check"] and marks[1] == "1":
+            self.inspector.post("/checks/answer/", number=number, step=marks[0])
+        elif frame["number"] and marks[0] == "1":
+            self.inspector.post("/tablet/answer/", number=number, step=step, **_ANSWERS.get(step, {}))
         self._answered = frame["revision"]
 
     def until(self, is_reached: Callable[[Frame], object]) -> Frame:
@@ -104,7 +112,7 @@ class Staff:
         """One whole test. Returns the frame with its verdict."""
         self.begin(car)
         frame = self.until(lambda frame: frame["outcome"])
-        self.until(is_ready)  # or the fast clock would run on, and the dynamometer go cold
+        self.until(is_ready)
         return frame
 
     def stop(self) -> None:

@@ -25,7 +25,7 @@ def test_the_authority_reviews_a_flag_and_locks_and_unlocks_a_live_lane(tmp_path
         desk.get_by_role("link", name="01", exact=True).click()
         desk.get_by_label("原因（将显示在检测线上）").fill("停业整顿")
         desk.get_by_role("button", name="锁止检测线").click()
-        sign_in(tablet, server.url, "inspector")
+        sign_in(tablet, f"{server.url}/tablet/", "inspector")
         for button, says in ((None, "主管部门已锁止本检测线：停业整顿"), ("解除锁止", "开始检测")):
             if button:
                 desk.get_by_role("button", name=button).click()

@@ -48,6 +48,11 @@ def in_text(text, chance):
     return text
 
 
+def in_digits(text, chance):
+    """It keeps its shape, so the damage gets as far as the checks of range."""
+    return re.sub(r"\d", lambda digit: chance.choice("0123456789") if chance.random() < 0.2 else digit[0], text)
+
+
 def in_json(value, chance):
     """A part at any depth goes, or becomes an awkward value."""
     holder = value = copy.deepcopy(value)

@@ -111,7 +111,8 @@ def test_a_typed_value(name):
     for chance in damage.rounds(300):
         text = chance.choice(samples)
         bytewise = damage.in_bytes(text.encode(), chance).decode(errors="replace")
+        ways = (damage.in_text(text, chance), damage.in_digits(text, chance), bytewise)
         with suppress(BadValueError):
-            read(values.tidy(chance.choice((damage.in_text(text, chance), bytewise))))
+            read(values.tidy(chance.choice(ways)))
             read_count += 1
     assert read_count > 10

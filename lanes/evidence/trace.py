@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -58,9 +59,11 @@ def _row(line: Line) -> Row:
 
 def rows_from_cells(columns: Sequence[str], cells: Iterable[Sequence[Any]]) -> Iterator[Row]:
     """Rows as a record stores them. Columns that no method reads are passed over."""
-    positions = [columns.index(name) if name in columns else None for name in Row._fields]
+    pick = itemgetter(*(columns.index(name) if name in columns else -1 for name in Row._fields))
     for values in cells:
-        yield Row._make([None if position is None else values[position] for position in positions])
+        if len(values) < len(columns):
+            raise IndexError("A row has fewer cells than there are columns.")
+        yield Row._make(pick([*values, None]))
 
 
 def write_trace(path: Path, columns: Sequence[str], cells: Iterable[Sequence[Any]]) -> None:

@@ -10,7 +10,10 @@ EPSILON = 1e-9
 def round_half_even(value: float, decimals: int = 0) -> float:
     """Round as GB/T 8170 does. 0.125 gives 0.12, and so does 0.12500000000000003."""
     scale: int = 10**decimals
-    return round(round(value * scale, 7)) / scale
+    scaled = value * scale
+    nearest = round(scaled)
+    # Rounding to decimals is slow, and matters only near a tie.
+    return (nearest if -0.499 < scaled - nearest < 0.499 else round(round(scaled, 7))) / scale
 
 
 def within(value: float, target: float, tolerance: float) -> bool:

@@ -9,6 +9,8 @@ from lanes.methods.corrections import Fuel, excess_air
 from lanes.methods.machine import Row
 from lanes.methods.plan import ModePlan, Pollutants
 
+_PLACES = tuple(enumerate(Pollutants._fields))
+
 
 class Second(NamedTuple):
     """A complete row, with its corrected gases."""
@@ -28,13 +30,15 @@ class Window(NamedTuple):
     valid: bool
 
     def over(self, limits: Pollutants, share: float = 1.0) -> list[str]:
-        pairs = zip(Pollutants._fields, self.mean, limits, strict=True)
-        return [name for name, value, limit in pairs if value > limit * share + EPSILON]
+        (co_pct, hc_ppm, no_ppm), (most_co_pct, most_hc_ppm, most_no_ppm) = self.mean, limits
+        if co_pct <= most_co_pct * share and hc_ppm <= most_hc_ppm * share and no_ppm <= most_no_ppm * share:
+            return []  # as nearly every window is, at a third of the cost
+        return [name for index, name in _PLACES if self.mean[index] > limits[index] * share + EPSILON]
 
     def always_over(self, limits: Pollutants, multiple: float) -> list[str]:
         return [
             name
-            for index, name in enumerate(Pollutants._fields)
+            for index, name in _PLACES
             if all(exceeds(second[:3][index], limits[index] * multiple) for second in self.seconds)
         ]
 

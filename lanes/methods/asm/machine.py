@@ -1,5 +1,6 @@
 """The whole ASM test on one fuel: the checks on every row, the order of the modes, and the result."""
 
+from operator import attrgetter
 from typing import Any
 
 from lanes.methods.arithmetic import round_half_even
@@ -11,6 +12,7 @@ from lanes.methods.machine import Guidance, Machine, Result, Row, is_news, missi
 from lanes.methods.windows import correct
 
 NEEDED_READINGS = ("speed_kmh", "load_kw", "rpm", "hc_ppm", "co_pct", "no_ppm", "co2_pct")
+_needed_of = attrgetter(*NEEDED_READINGS)
 
 
 class AsmMachine(Machine):
@@ -39,8 +41,8 @@ class AsmMachine(Machine):
         )
 
     def _take(self, row: Row) -> None:
-        if (missing := missing_readings(row, NEEDED_READINGS)) or self._humidity_factor is None:
-            return self._note_gap({"missing": missing})
+        if None in _needed_of(row) or self._humidity_factor is None:
+            return self._note_gap({"missing": missing_readings(row, NEEDED_READINGS)})
         mode, dilution = self._modes[-1], dilution_factor(row.co_pct or 0, row.co2_pct or 0, self._fuel)
         second = correct(row, dilution, self._humidity_factor, mode.plan.is_met(row.speed_kmh or 0, row.load_kw or 0))
         self._sampling = self._sampling or mode.would_start(second)

@@ -102,8 +102,10 @@ class Mode:
     def _is_gross(self, window: Window) -> bool:
         limits, multiple, last = self.plan.limits, self.rules.gross_multiple, window.seconds[-1]
         # The last second alone clears nearly every window, at a tenth of the cost.
-        worst = max(last.co_pct / limits.co_pct, last.hc_ppm / limits.hc_ppm, last.no_ppm / limits.no_ppm)
-        return worst >= multiple and bool(window.always_over(limits, multiple))
+        co_pct, hc_ppm, no_ppm = limits
+        if last.co_pct < co_pct * multiple and last.hc_ppm < hc_ppm * multiple and last.no_ppm < no_ppm * multiple:
+            return False
+        return bool(window.always_over(limits, multiple))
 
     def _was_steady(self) -> bool:
         """Steadiness is judged on the seconds in which the window's gas left the exhaust (A.2.3.3.2)."""
@@ -115,4 +117,7 @@ class Mode:
 def _is_steady(seconds: Sequence[Second], drift_kmh: float) -> bool:
     """All held, and each speed less than `drift_kmh` from the first (A.2.5.2)."""
     first_kmh, bound_kmh = seconds[0].speed_kmh, drift_kmh - EPSILON
-    return all(second.held and abs(second.speed_kmh - first_kmh) < bound_kmh for second in seconds)
+    for second in seconds:  # noqa: SIM110 (all() takes twice as long, in the loop that judging spends most in)
+        if not (second.held and -bound_kmh < second.speed_kmh - first_kmh < bound_kmh):
+            return False
+    return True

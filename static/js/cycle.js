@@ -52,12 +52,13 @@ export class CycleView {
       for (const [atS, speedKmh] of points) pen.lineTo(x(atS), Math.min(Math.max(y(speedKmh), -height), 2 * height));
     };
 
-    pen.clearRect(0, 0, width, height);
+    pen.fillStyle = colours.panel;
+    pen.fillRect(0, 0, width, height);
     const bands = times.map((atS) => [atS, ...this.#bandAt(atS)]);
     trace([...bands, ...bands.map(([atS, , high]) => [atS, high]).reverse()]);
     pen.fillStyle = colours.band;
     pen.fill();
-    pen.lineJoin = "round";
+    pen.lineJoin = "bevel";
     pen.strokeStyle = colours.good;
     pen.lineWidth = height * 0.008;
     trace(times.map((atS) => [atS, this.#speedAt(atS)]));

@@ -2,6 +2,7 @@
 
 const SPAN_S = 24;
 const NOW_AT = 0.8; // of the width
+const CORNER_EVERY_S = 0.15; // the line is about that thick, and its corners are most of the cost of drawing
 
 export class Trace {
   #points = [];
@@ -9,7 +10,7 @@ export class Trace {
 
   constructor(canvas) {
     this.canvas = canvas;
-    this.pen = canvas.getContext("2d");
+    this.pen = canvas.getContext("2d", { alpha: false });
     this.readColours();
     new ResizeObserver(() => {
       canvas.width = canvas.clientWidth * devicePixelRatio;
@@ -20,7 +21,7 @@ export class Trace {
 
   readColours() {
     const style = getComputedStyle(document.documentElement);
-    const names = ["ink", "good", "off", "band", "muted"];
+    const names = ["ink", "good", "off", "band", "muted", "panel"];
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
   }
 
@@ -28,8 +29,9 @@ export class Trace {
     if (target.unit !== this.#target?.unit || atS < this.#points.at(-1)?.atS) this.#points = [];
     // With no band the target is anything under its value.
     this.#target = target.band === null ? { ...target, value: target.value / 2, band: target.value / 2 } : target;
+    if (this.#points.at(-1)?.atS - this.#points.at(-2)?.atS < CORNER_EVERY_S) this.#points.pop();
     this.#points.push({ atS, value });
-    while (this.#points[0].atS < atS - SPAN_S) this.#points.shift();
+    while (this.#points[1]?.atS < atS - SPAN_S) this.#points.shift();
   }
 
   clear() {
@@ -40,7 +42,8 @@ export class Trace {
     const { pen, colours } = this;
     const { width, height } = this.canvas;
     const last = this.#points.at(-1);
-    pen.clearRect(0, 0, width, height);
+    pen.fillStyle = colours.panel;
+    pen.fillRect(0, 0, width, height);
     if (!last) return;
     const { value: centre, band, unit } = this.#target;
     const x = (atS) => width * NOW_AT * (1 - (last.atS - atS) / SPAN_S);
@@ -61,7 +64,7 @@ export class Trace {
 
     pen.strokeStyle = colours.ink;
     pen.lineWidth = height * 0.02;
-    pen.lineJoin = "round";
+    pen.lineJoin = "bevel";
     pen.beginPath();
     for (const point of this.#points) pen.lineTo(x(point.atS), y(point.value));
     pen.stroke();

@@ -67,6 +67,20 @@ def _time_a_test(server: Server, inspector: Browser, data: Path) -> Timing:
     return Timing(firsts["verdict"] - firsts["start"] - demanded_s, firsts["report"] - firsts["verdict"])
 
 
+def _peak_mb(server: Server, data: Path) -> float:
+    """While a report is made again. Looking costs time, so it is not done while one is timed."""
+    manager, documents = (
+        Browser(server.address).sign_in("manager", "demo"),
+        "SELECT 1 FROM ledger_record WHERE kind = 'document'",
+    )
+    ((number,),), before = stored(data, "SELECT max(number) FROM inspections_inspection"), stored(data, documents)
+    manager.post(f"/manage/records/{number}/issue/", language="en", with_trace="on")
+    sizes_mb = [server.megabytes()]
+    while stored(data, documents) == before:
+        sizes_mb.append(server.megabytes())
+    return max(sizes_mb)
+
+
 def _dropped_pct(server: Server, inspector: Browser, data: Path) -> float:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"))
@@ -90,4 +104,5 @@ def measure(scratch: Path) -> Iterator[Figure]:
         yield Figure("report_s", max(timing.report_s for timing in timings), 1)
         yield Figure("overhead_s", max(timing.overhead_s for timing in timings), 1)
         yield Figure("lane_mb", server.megabytes(), 400)
+        yield Figure("lane_peak_mb", _peak_mb(server, demo))
         yield Figure("kiosk_dropped_pct", _dropped_pct(server, inspector, demo), 0)

@@ -74,7 +74,8 @@ def render_report(
             "copies": copies,
             "plots": plots(data, panel_height=150 if len(data["runs"]) == 1 else 72) if with_trace else [],
         } | _content(data)
-        for size_pt in _TYPE_SIZES_PT[len(data["runs"]) - 1 :]:
+        # A car's form does not fit in the largest type, and each try costs a quarter of a second.
+        for size_pt in _TYPE_SIZES_PT[len(data["runs"]) - (method == "motorcycle") :]:
             page = render_to_string(f"reports/{_FORMS[method]}.html", context | {"size_pt": str(size_pt)})
             document = _lay_out(page)
             if len(document.pages) == len(copies) + bool(context["plots"]):

@@ -1,6 +1,9 @@
 """The worker process. It does not fork, so WeasyPrint and its fonts are loaded once."""
 
+import ctypes
+import gc
 import os
+from typing import Any
 
 import django
 from django.core.management import call_command
@@ -17,6 +20,15 @@ class Worker(SimpleWorker):
         pass
 
 
+class LaneWorker(Worker):
+    def execute_job(self, *args: Any, **kwargs: Any) -> None:
+        """A report leaves 50 MB behind, most of it copies of the Chinese font."""
+        super().execute_job(*args, **kwargs)
+        gc.collect()
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):  # only glibc has it
+            trim(0)
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lanes.site.settings")
     django.setup()
@@ -24,7 +36,9 @@ def main() -> None:
     from reports import pdf
 
     pdf.warm_up()
-    call_command("rqworker", "default", worker_class="lanes.site.worker.Worker", verbosity=0, skip_checks=True)
+    gc.collect()
+    gc.freeze()  # or each collection during a report would walk all that is loaded
+    call_command("rqworker", "default", worker_class="lanes.site.worker.LaneWorker", verbosity=0, skip_checks=True)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ class Inspection(models.Model):
         ordering = ["-id"]
         indexes = [
             models.Index(fields=["number", "plate", "vin"], name="names_to_search"),
+            models.Index(fields=["method", "id", "record"], name="methods_to_export"),
             models.Index(fields=["verdict", "opened_on"], name="verdicts_by_day"),
             models.Index(fields=["verdict", "signed_off", "simulated", "method", "record"], name="verdicts_to_count"),
         ]

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +17,7 @@ from lanes.vehicles.identity import normalise_plate, normalise_vin, squeeze
 from reports import terms
 
 MOST_LISTED = 900
+TRIGRAM = 3
 AWAITING = {"review": "", "approval": REVIEWED}
 
 
@@ -24,8 +26,16 @@ def awaiting(inspections: QuerySet[Inspection], stage: str) -> QuerySet[Inspecti
     return inspections.filter(verdict__in=("pass", "fail"), signed_off=AWAITING[stage])
 
 
+def _containing(**parts: str) -> Q:
+    """Any of these, each in its column. The index cannot find one or two characters, so then every name is read."""
+    if min(map(len, parts.values())) < TRIGRAM:
+        return Q(*((f"{column}__icontains", part) for column, part in parts.items()), _connector=Q.OR)
+    phrases = " OR ".join('{}: "{}"'.format(column, part.replace('"', '""')) for column, part in parts.items())
+    return Q(id__in=RawSQL("SELECT rowid FROM inspections_names WHERE inspections_names MATCH %s", [phrases]))
+
+
 def _by_id_if_few(wanted: Q) -> Q:
-    """Any part of a name means reading every name. That is done once, and not again for the count and the page."""
+    """So that the names are searched once, and not again for the count and the page."""
     ids = list(Inspection.objects.filter(wanted).order_by().values_list("id", flat=True)[:MOST_LISTED])
     return Q(id__in=ids) if len(ids) < MOST_LISTED else wanted
 
@@ -58,7 +68,7 @@ class SearchForm(forms.Form):
         return self.cleaned_data
 
     def methods(self) -> list[str]:
-        return sorted(self.matches().order_by().values_list("method", flat=True).distinct())
+        return [name for name in sorted(terms.METHODS) if self.matches().filter(method=name).exists()]
 
     def matches(self) -> QuerySet[Inspection]:
         return self._matches.all()
@@ -69,10 +79,10 @@ class SearchForm(forms.Form):
             return Inspection.objects.none()
         asked, found = self.cleaned_data, sealed_inspections()
         if text := squeeze(asked["q"]):
-            plate, vin = Q(plate__contains=text), Q(vin__contains=text)
-            plate |= Q(plate=normalise_plate(text)) if normalise_plate(text) != text else Q()
-            vin |= Q(vin=normalise_vin(text)) if normalise_vin(text) != text else Q()
-            found = found.filter(_by_id_if_few(plate | vin | Q(number__icontains=tidy(asked["q"]))))
+            named = _containing(plate=text, vin=text, number=tidy(asked["q"]))
+            named |= Q(plate=normalise_plate(text)) if normalise_plate(text) != text else Q()
+            named |= Q(vin=normalise_vin(text)) if normalise_vin(text) != text else Q()
+            found = found.filter(_by_id_if_few(named))
         lookups = {"opened_on__gte": "since", "opened_on__lte": "until"} | {
             n: n for n in ("verdict", "method", "number")
         }

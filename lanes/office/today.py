@@ -46,7 +46,8 @@ def today(request: SignedInRequest) -> HttpResponse:
     # A self-test on a real lane is not part of its day's work.
     tests = sealed_inspections() if lane_host.simulation else sealed_inspections().filter(simulated=False)
     days = [day - timedelta(days=back) for back in reversed(range(DAYS_SHOWN))]
-    rows = tests.filter(opened_on__gte=days[0]).order_by().values_list("opened_on", "verdict")
+    # Naming the verdicts lets SQLite search its index of them, and not read it whole.
+    rows = tests.filter(verdict__in=VERDICTS, opened_on__gte=days[0]).order_by().values_list("opened_on", "verdict")
     counts = Counter({(on, verdict): count for on, verdict, count in rows.annotate(count=Count("id"))})
     stuck = outstanding_tasks().filter(Q(failures__gt=0) | Q(created_at__lt=timezone.now() - OVERDUE_AFTER))
     rated = tests.filter(opened_on__gt=day - timedelta(days=DAYS_RATED))

@@ -86,6 +86,11 @@ class History:
         groups = self.runs().order_by().values("name", "verdict", "adjusted").annotate(newest=Max("id"))
         return list(CheckRun.objects.filter(id__in=[group["newest"] for group in groups]))
 
+    @cached_property
+    def repairs(self) -> dict[str, Record | None]:
+        """The last of each instrument."""
+        return {instrument: last_repair(instrument) for instrument in ("analyser", "dynamometer")}
+
     def newest(self, names: tuple[str, ...] | str, *verdicts: str) -> CheckRun | None:
         names = (names,) if isinstance(names, str) else names
         return next((run for run in self._newest if run.name in names and run.verdict in verdicts), None)
@@ -136,11 +141,11 @@ class History:
             if earlier != name == self.step_after_failure(earlier):
                 yield from _of_run(self.newest(earlier, "fail"), "follows_failure")
         if name in ("leak", "calibration") or (name == "five_point" and not self._is_car):  # E2.4
-            yield from _of_record(last_repair("analyser"), "repaired")
+            yield from _of_record(self.repairs["analyser"], "repaired")
         if name == ("calibration" if self._is_car else "zero_span"):
             yield from _of_run(next((run for run in self._newest if run.adjusted), None), "unproven")
         if name == "coast_down":
-            yield from _of_record(last_repair("dynamometer"), "repaired")
+            yield from _of_record(self.repairs["dynamometer"], "repaired")
             yield from _of_run(self.newest("parasitic_loss", "pass"), "new_curve")
         if name == "leak":  # DA2.6.1 has the line pricked
             yield from _of_run(self.newest("leak_detection", "fail", "void"), "follows_failure")
@@ -178,7 +183,7 @@ class History:
 
     def last_change_of_dynamometer(self) -> int:
         """The place in the ledger of its last repair or new curve."""
-        changes = (*_of_record(last_repair("dynamometer")), *_of_run(self.newest("parasitic_loss", "pass"), ""))
+        changes = (*_of_record(self.repairs["dynamometer"]), *_of_run(self.newest("parasitic_loss", "pass"), ""))
         return max((change.sequence for change in changes), default=0)
 
     def known(self, name: str) -> dict[str, float]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import linear_regression
 
-from lanes.quality.events import last_repair
 from lanes.quality.models import CheckRun
 from lanes.quality.standing import History
 
@@ -38,7 +37,7 @@ def control_series(history: History) -> Iterator[Series]:
     """A trend begins anew after a failure or a repair."""
     for instrument, names in SERIES.items():
         judged = history.runs().filter(name__in=_CHARTED[instrument], verdict__in=("pass", "fail"))
-        runs, repair = list(judged[:RUNS_SHOWN])[::-1], last_repair(instrument)
+        runs, repair = list(judged[:RUNS_SHOWN])[::-1], history.repairs[instrument]
         for name in names:
             points = [(run, run.figures["trend"][name]) for run in runs if name in run.figures["trend"]]
             start = max([repair.sequence if repair else 0, *(run.record_id or 0 for run, at in points if abs(at) > 1)])

@@ -1,6 +1,6 @@
 """The header's sections and their pages. A page is offered to those whom its view admits."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -79,10 +79,14 @@ _SECTIONS = (
 )
 
 
+@cache
+def _admitted_to(route: str) -> frozenset[Ability]:
+    return frozenset(getattr(resolve(reverse(route)).func, "admits", ()))
+
+
 def _admits(page: Page, abilities: set[Ability], has_device: bool, has_enclosure: bool) -> bool:
-    admitted = getattr(resolve(reverse(page.route)).func, "admits", ())
     is_wanted = page.with_device in (None, has_device) and page.with_enclosure in (None, has_enclosure)
-    return is_wanted and not abilities.isdisjoint(admitted) and page.needs in (None, *abilities)
+    return is_wanted and not abilities.isdisjoint(_admitted_to(page.route)) and page.needs in (None, *abilities)
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:

@@ -52,8 +52,8 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "lanes.site.middleware.plain_cookies",
     "servestatic.middleware.ServeStaticMiddleware",
+    "lanes.site.middleware.plain_cookies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "lanes.site.middleware.chosen_language",
     "lanes.site.middleware.page_policy",

@@ -34,12 +34,14 @@ def test_records_are_found_by_plate_vin_number_date_and_verdict(floor, manager):
     assert (
         found(manager, q="京b·８８８８８")
         == found(manager, q="kp0427")
-        == found(manager, q=void.number)
+        == found(manager, q=void.number.lower())
+        == found(manager, q="京b")
         == [void.plate]
     )
     assert found(manager, verdict="pass") == found(manager, awaiting="review") == [passed.plate]
     assert len(found(manager, since=today, until=today)) == 2
     assert found(manager, until="2020-01-01") == found(manager, q="%") == found(manager, q="' OR 1=1 --") == []
+    assert found(manager, q='888" OR "SIM') == found(manager, q="888*") == []
     assert "is not a date" in text_of(manager.get(reverse("records"), {"since": "soon"}))
 
 

@@ -65,8 +65,8 @@ class Journal(MemoryJournal):
 
 
 class Bench:
-    def __init__(self, seed=0, **models):
-        self.simulation = Simulation(seed=seed, models=models)
+    def __init__(self, seed=0, stride=1, **models):
+        self.simulation = Simulation(seed=seed, models=models, stride=stride)
         self.rig = self.simulation.rig
         self.lane = Lane(self.simulation.wiring, self.simulation)
         self.watchers = [self.simulation.watch]

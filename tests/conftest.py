@@ -28,8 +28,9 @@ def one_core(worker_id):
 
 
 @pytest.fixture
-def bench(one_core):
-    bench = Bench()
+def bench(one_core, request):
+    """At the controller's own frame rate, unless the module sets a STRIDE."""
+    bench = Bench(stride=getattr(request.module, "STRIDE", 1))
     yield bench
     bench.close()
 

@@ -52,8 +52,13 @@ def simulated_lane(method: str) -> LaneConfig:
 
 
 class Simulation:
-    def __init__(self, speed: float | None = None, seed: int = 0, models: Mapping[str, str] | None = None) -> None:
-        """`speed` is simulated seconds to a real one; None is as fast as the PC can go."""
+    def __init__(
+        self, speed: float | None = None, seed: int = 0, models: Mapping[str, str] | None = None, stride: int = 1
+    ) -> None:
+        """`speed` is simulated seconds to a real one; None is as fast as the PC can go.
+
+        Outside a check, which times fractions of a second, each turn is `stride` of the rig's steps.
+        """
         self.rig = Rig(seed, models)
         self.next_car = SIMULATED_CARS[0]
         self.mishap: str | None = None
@@ -61,6 +66,7 @@ class Simulation:
         self.worn: set[str] = set()
         self._speed = self._pace = speed
         self._operator, self._stride = Operator(self.rig), 1
+        self._usual_stride = stride
         self._steps = 0
         self._due_s = 0.0
         self._brakes_until_s = inf
@@ -116,7 +122,9 @@ class Simulation:
     def _set_pace(self, cue: Cue) -> None:
         is_check = cue.step == Step.CHECK
         is_soaking = cue.detail.get("is_timed") is False and (not self._speed or (cue.seconds_total or 0) > _SOAK_S)
-        self._stride = _SOAK_STRIDE if is_soaking and (cue.seconds_left or 0) > 1 else 1
+        self._stride = 1 if is_check else self._usual_stride
+        if is_soaking and (cue.seconds_left or 0) > 1:
+            self._stride = _SOAK_STRIDE
         if self._speed != 1 and (cue.step == Step.GAS_CHECKS or (is_check and cue.phase in _GAS_PHASES)):
             self._stride = _GAS_CHECK_STRIDE
         self.is_hurried &= cue.step == Step.CYCLE

@@ -6,6 +6,8 @@ import pytest
 
 from lanes.runner.cues import Step
 
+STRIDE = 3
+
 
 @pytest.mark.parametrize("rules", ["GB 18285-2005", "GB 18285-2018"])
 @pytest.mark.parametrize(("car", "verdict"), [("marginal", "pass"), ("dirty", "fail")])

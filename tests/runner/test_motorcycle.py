@@ -8,6 +8,8 @@ from lanes.runner.cues import Step
 from lanes.runner.sampler import COLUMNS
 from lanes.runner.simulation import SIMULATED_MOTORCYCLE_LANE
 
+STRIDE = 3
+
 MOPED = {"kind": "moped", "displacement_ml": 49, "gearbox": "automatic"}
 
 

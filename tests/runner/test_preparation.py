@@ -4,6 +4,8 @@ import pytest
 
 from lanes.runner.cues import Step
 
+STRIDE = 3
+
 
 def failures(bench):
     return [check["failure"] for check in bench.journal.of_kind("gas_checks")]

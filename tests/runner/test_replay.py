@@ -43,7 +43,7 @@ class Carelessness:
 def test_a_live_test_and_its_replay_agree(seed, tmp_path, monkeypatch, one_core):
     live = []
     monkeypatch.setattr(drive, "machine_for", lambda setup: live.append(machine_for(setup)) or live[0])
-    bench, random = Bench(seed), Random(seed)
+    bench, random = Bench(seed, stride=3), Random(seed)
     bench.watchers.append(Carelessness(bench.rig, random))
     try:
         bench.begin(random.choice(["clean", "marginal", "dirty"]), **TESTS[seed % len(TESTS)])

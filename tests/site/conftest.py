@@ -39,8 +39,8 @@ def station():
 
 @pytest.fixture
 def floor(station, monkeypatch, one_core):
-    """The lane as the web process holds it, but with no threads: the test turns it."""
-    host = hosting.LaneHost(Simulation())
+    """The lane as the web process holds it, but with no threads: the test turns it, in long steps."""
+    host = hosting.LaneHost(Simulation(stride=5))
     monkeypatch.setattr(hosting, "_current", host)
     yield Floor(host)
     host.stop()

@@ -20,7 +20,7 @@ from tests.site.station import Floor
 
 def sent_during_a_run(test, share, inspector, monkeypatch):
     """Every frame, and the tablet's page now and then, for a vehicle whose pollutants are scaled by `share`."""
-    host, sent, vehicle = hosting.LaneHost(Simulation()), [], sample_vehicle("marginal", test=test)
+    host, sent, vehicle = hosting.LaneHost(Simulation(stride=3)), [], sample_vehicle("marginal", test=test)
     monkeypatch.setattr(hosting, "_current", host)
     floor = Floor(host)
 
@@ -55,7 +55,7 @@ def test_what_browsers_are_sent_does_not_depend_on_the_exhaust(station, signed_i
     )
 
     assert sent == sent_if_cleaner
-    assert len(sent) >= 20 * result["ended_s"] > 600
+    assert len(sent) >= 10 * result["ended_s"] > 300
     assert all(
         cleaner["modes"][name]["result"]["hc_ppm"] < mode["result"]["hc_ppm"] for name, mode in result["modes"].items()
     )

@@ -46,7 +46,7 @@ const trace = new Trace(part("trace"));
 const cycleView = new CycleView(trace, words.cycles);
 const sound = makeSound(part("sound"));
 let newest = null;
-let needsDrawing = true;
+let isPaintDue = false;
 
 function measured(frame) {
   return frame.target?.unit === "rpm" ? frame.rpm : frame.speed_kmh;
@@ -75,7 +75,7 @@ function receive(frame) {
   }
   if (newest && frame) soundChange(newest, frame);
   newest = frame;
-  needsDrawing = true;
+  askToPaint();
 }
 
 function setAttribute(element, name, value) {
@@ -182,11 +182,14 @@ function show(frame) {
 }
 
 function paint() {
-  requestAnimationFrame(paint);
-  if (!needsDrawing) return;
-  needsDrawing = false;
+  isPaintDue = false;
   if (newest) show(newest);
   else showNoLink();
+}
+
+function askToPaint() {
+  if (!isPaintDue) requestAnimationFrame(paint);
+  isPaintDue = true;
 }
 
 function setContrast(contrast) {

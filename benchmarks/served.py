@@ -48,19 +48,19 @@ class Server:
         """It and all that it started, each with its command line."""
         pids = [self.process.pid]
         for pid in pids:
-            pids += map(int, _of_process(pid, f"task/{pid}/children").split())
-        return {pid: _of_process(pid, "cmdline") for pid in pids}
+            pids += map(int, of_process(pid, f"task/{pid}/children").split())
+        return {pid: of_process(pid, "cmdline") for pid in pids}
 
     def pid_of(self, name: str) -> int | None:
         return next((pid for pid, command in self.pids().items() if name in command), None)
 
     def megabytes(self) -> float:
         """Proportional set size, so that what the processes share counts once."""
-        sizes_kb = (re.findall(r"^Pss: +(\d+)", _of_process(pid, "smaps_rollup"), re.MULTILINE) for pid in self.pids())
+        sizes_kb = (re.findall(r"^Pss: +(\d+)", of_process(pid, "smaps_rollup"), re.MULTILINE) for pid in self.pids())
         return sum(int(size[0]) for size in sizes_kb if size) * 1024 / 1e6
 
 
-def _of_process(pid: int, name: str) -> str:
+def of_process(pid: int, name: str) -> str:
     try:
         return Path(f"/proc/{pid}/{name}").read_text()
     except OSError:

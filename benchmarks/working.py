@@ -1,8 +1,6 @@
 """A lane at work in real time: its start, its memory, what it adds to a test, its report, and its kiosk."""
 
 import json
-import os
-import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +8,7 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks.chromium import launch
 from benchmarks.running import Figure
 from benchmarks.served import Browser, Server, served, set_up, stored
 from lanes.methods.asm.preparation import PREPARATION
@@ -83,7 +82,7 @@ def _peak_mb(server: Server, data: Path) -> float:
 
 def _dropped_pct(server: Server, inspector: Browser, data: Path) -> float:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"))
+        browser = launch(playwright)
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
         page.goto(server.address + server.kiosk_path)
         page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": THROTTLE})

@@ -13,7 +13,7 @@ from pathlib import Path
 from threading import Thread
 from typing import Any, Self, TypeVar
 
-from benchmarks.served import EMLANE, Browser
+from benchmarks.served import EMLANE, Browser, of_process
 
 Found = TypeVar("Found")
 
@@ -36,20 +36,13 @@ def comes_true(look: Callable[[], object], patience_s: float = PATIENCE_S) -> bo
     return False
 
 
-def _of_process(pid: int, name: str) -> str:
-    try:
-        return Path(f"/proc/{pid}/{name}").read_text()
-    except OSError:
-        return ""
-
-
 def _children_of(pid: int) -> list[int]:
-    threads = os.listdir(f"/proc/{pid}/task") if _of_process(pid, "stat") else ()  # noqa: PTH208
-    return [int(child) for thread in threads for child in _of_process(pid, f"task/{thread}/children").split()]
+    threads = os.listdir(f"/proc/{pid}/task") if of_process(pid, "stat") else ()  # noqa: PTH208
+    return [int(child) for thread in threads for child in of_process(pid, f"task/{thread}/children").split()]
 
 
 def resident_mb(pid: int) -> float:
-    return int(_of_process(pid, "statm").split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    return int(of_process(pid, "statm").split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 class Demo:
@@ -107,7 +100,7 @@ class Demo:
     def pid_of(self, name: str) -> int:
         def find() -> int | None:
             children = _children_of(self._process.pid)
-            return next((pid for pid in children if CHILDREN[name] in _of_process(pid, "cmdline")), None)
+            return next((pid for pid in children if CHILDREN[name] in of_process(pid, "cmdline")), None)
 
         return wait_for(f"the {name} process", find)
 

@@ -1,15 +1,13 @@
 """A tablet that sleeps while the lane moves on, in real Chromium. Awake, it must catch up without a tap."""
 
-import os
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from random import Random
 
-from playwright.sync_api import Browser as Chromium
-from playwright.sync_api import CDPSession, Playwright, sync_playwright
+from playwright.sync_api import CDPSession, sync_playwright
 
+from benchmarks.chromium import launch
 from faults.demo import comes_true
 from faults.figures import Figure, Plan, never
 from faults.relay import Relay
@@ -18,14 +16,8 @@ from faults.staff import Frame, Staff, is_ready
 SLEEPS = ("dead_socket", "stalled", "frozen")
 NAPS_S = (1, 5, 25)  # the server gives up on a socket after 15 s
 AWAKE_WITHIN_S, _PATIENCE_S = 5, 60
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _SHOWN = """["#panel", "[data-live=plate]", "#alert"].map((selector) => document.querySelector(selector))
     .map((element) => element.dataset.step ?? element.textContent)"""
-
-
-def _launch(playwright: Playwright) -> Chromium:
-    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    return playwright.chromium.launch(executable_path=None if "/snap/" in str(found) else found, args=_QUIET)
 
 
 @contextmanager
@@ -60,7 +52,7 @@ def _move_on(staff: Staff, random: Random) -> Frame:
 def run(plan: Plan, staff: Staff) -> Iterator[Figure]:
     naps = [(SLEEPS[0], 0)] if plan.is_short else [(how, nap_s) for how in SLEEPS for nap_s in NAPS_S]
     random, stale, slept_through, longest_s = Random(plan.seed), [], 0, 0.0
-    with Relay(staff.demo.address) as relay, sync_playwright() as playwright, closing(_launch(playwright)) as chromium:
+    with Relay(staff.demo.address) as relay, sync_playwright() as playwright, closing(launch(playwright)) as chromium:
         page = chromium.new_page()
         cookies = (cookie.split("=", 1) for cookie in staff.inspector.cookies["Cookie"].split("; "))
         page.context.add_cookies([{"name": name, "value": value, "url": relay.address} for name, value in cookies])

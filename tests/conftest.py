@@ -1,3 +1,4 @@
+import ctypes
 import os
 
 import pytest
@@ -19,10 +20,10 @@ def english():
 
 
 @pytest.fixture
-def one_core(worker_id):
+def one_core():
     """Each byte through a pseudo-terminal wakes a kernel thread, which costs far less on the same core."""
-    cores = sorted(os.sched_getaffinity(0))
-    os.sched_setaffinity(0, {cores[int(worker_id[2:]) % len(cores) if worker_id != "master" else 0]})
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {ctypes.CDLL(None).sched_getcpu()})
     yield
     os.sched_setaffinity(0, cores)
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import launch
+from benchmarks.chromium import launch
 from tests.processes import Server
 
 

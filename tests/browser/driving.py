@@ -1,8 +1,6 @@
 """What a person does in the browser."""
 
 import io
-import os
-import shutil
 
 import pypdfium2
 from playwright.sync_api import expect
@@ -14,14 +12,6 @@ SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, summary, inpu
     .filter((control) => control.checkVisibility())
     .filter((control) => Math.min(control.offsetWidth, control.offsetHeight) < 48)
     .map((control) => control.outerHTML)"""
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-def launch(playwright):
-    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-    if found and found.startswith("/snap/"):  # a snap cannot read Playwright's profile, so set-up fetched another
-        found = None
-    return playwright.chromium.launch(executable_path=found, args=_QUIET)
 
 
 def follow(control):

@@ -6,47 +6,20 @@ import re
 import select
 import signal
 import socket
-import sqlite3
-from contextlib import closing
-from http.cookiejar import CookieJar
 from pathlib import Path
 from urllib.error import HTTPError
-from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
-from websockets.sync.client import connect
 
+from benchmarks.served import Browser, stored
 from tests.processes import Server, children_of, emlane
 
 
-class Browser:
-    def __init__(self, server):
-        self.url, self._jar = server.url, CookieJar()
-        self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._jar))
-
-    def get(self, path, data=None):
-        with self._opener.open(self.url + path, data, timeout=60) as response:
-            return response.read().decode()
-
-    def post(self, path, **data):
-        token = next(cookie.value for cookie in self._jar if cookie.name == "csrftoken")
-        return self.get(path, urlencode(data | {"csrfmiddlewaretoken": token}).encode())
-
-    def sign_in(self, username):
-        self.get("/sign-in/")
-        self.post("/sign-in/", username=username, password="demo")
-        return self
-
-    def pair(self, server):
-        self.get(server.kiosk_url.removeprefix(server.url))
-        return self
-
-    def socket(self, name, origin=None):
-        cookies = {"Cookie": "; ".join(f"{cookie.name}={cookie.value}" for cookie in self._jar)}
-        address = f"{self.url.replace('http', 'ws')}/ws/{name}/"
-        return connect(address, origin=origin or self.url, additional_headers=cookies, proxy=None, max_queue=None)
+def paired_kiosk(server):
+    kiosk = Browser(server.url)
+    kiosk.get(server.kiosk_url.removeprefix(server.url))
+    return kiosk
 
 
 def frames_until(feed, condition):
@@ -58,15 +31,10 @@ def frames_until(feed, condition):
 
 def opens(browser, name, origin=None):
     try:
-        with browser.socket(name, origin) as feed:
+        with browser.socket(name, origin=origin or browser.address) as feed:
             return "step" in json.loads(feed.recv(timeout=60))
     except InvalidStatus:
         return False
-
-
-def stored(data, query):
-    with closing(sqlite3.connect(data / "emlane.sqlite3")) as database:
-        return database.execute(query).fetchall()
 
 
 def wait_for_exit(handles):
@@ -79,9 +47,9 @@ def test_serve_runs_three_children_with_debug_off_and_leaves_nothing_after_ctrl_
     with Server("serve", "--data", tmp_path) as server:
         children = children_of(server.process.pid)
         assert len(children) == 3
-        assert "emlane init" in Browser(server).get("/tablet/")
+        assert "emlane init" in Browser(server.url).get("/tablet/")
         with pytest.raises(HTTPError) as missing:
-            Browser(server).get("/no-such-page/")
+            Browser(server.url).get("/no-such-page/")
         assert b"URLconf" not in missing.value.read()
         assert "already running" in emlane("serve", "--data", tmp_path, "--port", 0).stderr
         assert "already running" in emlane("selftest", "asm", "--data", tmp_path, "--out", tmp_path / "out").stderr
@@ -96,7 +64,7 @@ def test_a_real_lane_asks_for_its_password_at_its_start_and_has_a_local_authorit
     passwords = "the manager's own\nthe authority's own\nthe lane's own\n"
     assert emlane("init", "--data", tmp_path, *station, "--password-stdin", stdin=passwords).returncode == 0
     with Server("serve", "--data", tmp_path) as server:
-        browser = Browser(server)
+        browser = Browser(server.url)
         assert "设备操作密码" in browser.get("/sign-in/")
         assert "当天日期" in browser.post("/start/", password="the lane's own")
         browser.post("/sign-in/", username="authority", password="the authority's own")
@@ -120,8 +88,11 @@ def test_a_taken_port_is_refused_at_once(tmp_path):
 
 def test_each_socket_checks_who_is_asking(tmp_path):
     with Server("demo", "--manual", "--data", tmp_path) as server:
-        askers = {role: Browser(server).sign_in(role) for role in ("inspector", "manager", "technician", "authority")}
-        askers |= {"kiosk": Browser(server).pair(server), "unpaired": Browser(server)}
+        askers = {
+            role: Browser(server.url).sign_in(role, "demo")
+            for role in ("inspector", "manager", "technician", "authority")
+        }
+        askers |= {"kiosk": paired_kiosk(server), "unpaired": Browser(server.url)}
         askers["unpaired"].get("/kiosk/")
 
         admitted = {
@@ -138,7 +109,7 @@ def test_each_socket_checks_who_is_asking(tmp_path):
 
 def test_the_demo_tests_a_car_by_itself_and_a_kill_in_mid_test_loses_nothing(tmp_path):
     with Server("demo", "--speed", 5, "--data", tmp_path) as server:
-        kiosk = Browser(server).pair(server)
+        kiosk = paired_kiosk(server)
         with kiosk.socket("kiosk") as feed:
             frame = frames_until(feed, lambda frame: frame["step"] == "testing" and (frame["seconds_left"] or 90) < 80)
             for name in ("lanes.site.web", "lanes.site.worker", "valkey"):

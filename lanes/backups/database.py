@@ -104,7 +104,7 @@ def has_test_under_way(path: Path, *, or_soaking: bool = False) -> bool:
     """It means something only while the lane runs: a start seals what a power cut left open."""
     open_rows = {"inspections_inspection": "verdict = ''", "quality_checkrun": f"record_id IS NULL AND rig != '{RIG}'"}
     if or_soaking:
-        open_rows["evaporative_evaporativetest"] = "record_id IS NULL"
+        open_rows |= dict.fromkeys(("evaporative_evaporativetest", "quality_checkrun"), "record_id IS NULL")
     with reading(path) as database:
         return any(
             _has(database, table) and database.execute(f"SELECT 1 FROM {table} WHERE {is_open} LIMIT 1").fetchall()

@@ -10,7 +10,6 @@ from lanes.commands.boot import chosen_folder
 from lanes.commands.errors import CommandError
 from lanes.commands.supervisor import Child
 from lanes.datafolder import DataFolder, default_root
-from lanes.words import CHINESE
 from lanes.words import gettext as _
 
 CENTRAL, CODE = "EMLANE_DEMO_CENTRAL", "EMLANE_DEMO_ENROLMENT_CODE"
@@ -69,8 +68,7 @@ class _Demo:
         options = self._options
         flags = [f"--data={self._folder.root / 'lane'}", f"--speed={options.speed}", "--port=0"]
         flags += [f"--{name}" for name in ("manual", "morning") if getattr(options, name)]
-        language = "zh" if options.language == CHINESE else "en"
-        return [Child("lane", [*processes.PYTHON, "lanes", f"--lang={language}", "demo", *flags])]
+        return [Child("lane", processes.emlane(options.language, "demo", *flags))]
 
     def meanwhile(self) -> None:
         from lanes.central.simulation import month

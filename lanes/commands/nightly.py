@@ -8,9 +8,8 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from lanes import words
 from lanes.backups.standing import Standing
-from lanes.commands.processes import PYTHON
+from lanes.commands.processes import emlane
 from lanes.commands.supervisor import STOP_WITHIN_S, spawn
 from lanes.datafolder import DataFolder
 
@@ -28,8 +27,7 @@ class Nightly:
         start: Callable[[Sequence[str]], subprocess.Popen[bytes]] = spawn,
     ) -> None:
         self._folder, self._now, self._now_s, self._start = folder, now, now_s, start
-        self._command = [*PYTHON, "lanes", "backup", "--nightly", "--data", str(folder.root)]
-        self._command += ["--lang", "zh" if language == words.CHINESE else "en"]
+        self._command = emlane(language, "backup", "--nightly", "--data", str(folder.root))
         self._look_at_s = now_s() + AFTER_START_S
         self.process: subprocess.Popen[bytes] | None = None
 

@@ -3,7 +3,6 @@
 import shutil
 import signal
 from argparse import Namespace
-from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 
@@ -21,12 +20,12 @@ from lanes.commands.boot import (
     station_time,
 )
 from lanes.commands.errors import CommandError
-from lanes.datafolder import DataFolder, FolderInUseError
+from lanes.commands.handover import sole_use_of
+from lanes.datafolder import DataFolder
 from lanes.evidence.values import tidy
 from lanes.words import gettext as _
 
 RESTORED, NUMBER_USED = "restore", "number_used"  # kinds of record
-_LOCKS = ("serve", "lane", "imports", "migrate", making.LOCK)
 
 
 def run(options: Namespace) -> int:
@@ -42,24 +41,22 @@ def run(options: Namespace) -> int:
     aside = restoring.place_to_set_aside(folder, station_time())
     if not options.replace and restoring.is_superseded(backup, folder):
         return _mend(backup, folder, aside, given, options.language)
-    if not options.replace and (at_stake := restoring.records_at_stake(backup, folder)):
+    if not options.replace:
+        _refuse_to_set_records_aside(backup, folder)
+    folder.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with sole_use_of(folder):
+        if not options.replace:  # the lane may have sealed one since
+            _refuse_to_set_records_aside(backup, folder)
+        return _replace(backup, folder, aside, given, options.language)
+
+
+def _refuse_to_set_records_aside(backup: Backup, folder: DataFolder) -> None:
+    if at_stake := restoring.records_at_stake(backup, folder):
         message = _(
             "%(folder)s has records that this backup does not: %(count)d. Nothing was changed. "
             "Restore into an empty folder, or add --replace to set them aside."
         )
         raise CommandError(message % {"folder": folder.root, "count": at_stake})
-    folder.root.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with ExitStack() as locks:
-        try:
-            for name in _LOCKS:
-                locks.enter_context(folder.lock(name))
-        except FolderInUseError:
-            message = _(
-                "The database cannot be replaced while %(folder)s is in use. Nothing was changed. "
-                "Stop the lane (Ctrl-C, or sudo systemctl stop emlane), and run this again."
-            )
-            raise CommandError(message % {"folder": folder.root}) from None
-        return _replace(backup, folder, aside, given, options.language)
 
 
 def _number(text: str) -> str:
@@ -79,7 +76,7 @@ def _mend(backup: Backup, folder: DataFolder, aside: Path, given: list[str], lan
     start_django(folder, language, migrate=bool(given))
     pass_over(given)
     if status := verify.report(folder):
-        print(_("To go back to the backup's database, stop the lane and add --replace."))
+        print(_("To go back to the backup's database, add --replace."))
     return status
 
 

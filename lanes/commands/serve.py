@@ -13,7 +13,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 from lanes.backups import destination
-from lanes.commands import system_packages
+from lanes.commands import handover, system_packages
 from lanes.commands.boot import chosen_folder, start_django
 from lanes.commands.errors import CommandError
 from lanes.commands.supervisor import Supervisor
@@ -45,9 +45,25 @@ def run(options: Namespace) -> int:
             print(system_packages.advice(missing), file=sys.stderr)
         if not User.objects.exists():
             print(_("Nobody can sign in yet. Set the station up with: emlane init"), file=sys.stderr)
-        with closing(Nightly(folder, options.language)) as nightly:
-            serve(folder, options.host, port, lambda _shown: _announce_lane(options.host, port, folder), nightly.tend)
+        with closing(Nightly(folder, options.language)) as nightly, folder.lock(handover.OFFERED, wait=True):
+            signals = serve(
+                folder, options.host, port, lambda _shown: _announce_lane(options.host, port, folder), nightly.tend
+            )
+    if not signals:
+        _start_afresh_after_restore(folder, options, port, signals)
     return 0
+
+
+def _start_afresh_after_restore(folder: DataFolder, options: Namespace, port: int, signals: list[int]) -> None:
+    """The same process, so that systemd and a terminal see no change. Its other options are in the environment."""
+    from lanes.commands import processes
+
+    print(_("The lane has stopped for a restore."), flush=True)
+    while folder.is_locked(handover.ASKED) and not signals:
+        time.sleep(_ROUND_S)
+    if not signals:
+        flags = [f"--data={folder.root}", f"--host={options.host}", f"--port={port}"]
+        os.execv(sys.executable, processes.emlane(options.language, "serve", *flags))
 
 
 def _choose_https(options: Namespace) -> None:
@@ -125,7 +141,8 @@ def serve(
     port: int,
     when_ready: Callable[[str], None],
     meanwhile: Callable[[], None] = lambda: None,
-) -> None:
+) -> list[int]:
+    """Returns the signals that have come. With none, it stopped because a restore asked."""
     from django.db import connection
 
     from lanes.commands import processes
@@ -133,7 +150,7 @@ def serve(
     connection.close()
     signals, web, answering = stop_signals(), processes.web(host, port), None
     with processes.queue_and_worker(folder) as helpers, Supervisor([*helpers, web]) as supervisor:
-        while not signals:
+        while not signals and not folder.is_locked(handover.ASKED):
             supervisor.tend()
             if web.process not in (None, answering) and _answers(EVERYWHERE.get(host, host), port):
                 if answering:
@@ -143,6 +160,7 @@ def serve(
                 answering = web.process
             meanwhile()
             time.sleep(_ROUND_S)
+    return signals
 
 
 def _answers(host: str, port: int) -> bool:

@@ -6,14 +6,25 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.served import Browser
 from lanes.backups import files, restoring
 from lanes.backups.shelf import DATABASE, Shelf
 from lanes.datafolder import DataFolder
 from tests.processes import Server, clean_environment, emlane
-from tests.upkeep.folders import RECORDS, add_record, contents, count_records, execute, nightly, report_of
+from tests.releases.make import PASSWORD
+from tests.upkeep.folders import (
+    RECORDS,
+    add_record,
+    contents,
+    count_records,
+    execute,
+    nightly,
+    open_an_inspection,
+    report_of,
+)
 
 
-def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_but_keeps_its_database(lane, disk):
+def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_and_then_its_database(lane, disk):
     execute(lane.database, "UPDATE inspections_task SET done_at = created_at")
     with Server("serve", "--data", lane.root, "--backups", disk) as server:
         backup = Path(emlane("backup", "--data", lane.root).stdout.splitlines()[-1])
@@ -29,9 +40,24 @@ def test_a_running_lane_is_backed_up_examined_and_given_back_its_files_but_keeps
         assert (mended.returncode, "it was kept. Files put back: 2." in mended.stdout) == (0, True), mended
         assert report_of(next(lane.root.glob("replaced/*"))).read_bytes() == b"changed"
 
+        web, end_it = server.child("lanes.site.web"), open_an_inspection(lane)
         refused = emlane("restore", "--replace", "--data", lane.root)
-        assert (refused.returncode, "Stop the lane" in refused.stderr) == (2, True)
-        assert server.process.poll() is None
+        assert (refused.returncode, "is under way" in refused.stderr, server.child("lanes.site.web")) == (2, True, web)
+
+        end_it()
+        replaced = emlane("restore", "--replace", "--data", lane.root)
+        assert (replaced.returncode, "Verified" in replaced.stdout) == (0, True), replaced
+        server.read_until(f"{server.url}/manage/")
+        assert "/manage/" in Browser(server.url).sign_in("manager", PASSWORD).get("/menu/")
+        assert execute(lane.database, "SELECT count(*) FROM ledger_record WHERE kind = 'restore'") == [(1,)]
+    assert (server.process.returncode, "Traceback" in server.printed) == (0, False)
+
+
+def test_a_folder_that_another_command_is_using_keeps_its_database(lane, disk):
+    nightly(lane, disk)
+    with lane.lock("lane"):
+        before, refused = contents(lane.root), emlane("restore", disk, "--replace", "--data", lane.root)
+    assert (refused.returncode, "is in use" in refused.stderr, contents(lane.root)) == (2, True, before)
 
 
 def test_going_back_keeps_the_newer_records_seals_that_it_did_and_passes_over_their_numbers(lane, disk):

@@ -8,6 +8,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from faults.line import Line, Mishap
+from instruments.drivers.port import Fault
 from lanes.evidence.judge import judge_stored_runs
 from lanes.methods.catalogue import METHODS
 from lanes.runner.config import Job
@@ -67,15 +68,16 @@ class Trial:
         with closing(self._simulation), closing(lane):
             lane.begin(self._job, self._journal)
             while (state := loop.turn()).clock_s < STUCK_AFTER_S:
-                # Between vehicles the OBD adapter has nothing to read.
-                is_back = not driver.link.fault if instrument == "obd" else driver.reading is not None
+                # Between vehicles the OBD adapter has nothing to read, and the tachometer no engine to hear.
+                is_heard = driver.reading is not None or driver.fault == Fault.NO_SIGNAL
+                is_back = not driver.link.fault if instrument == "obd" else is_heard
                 if is_back and line.is_sound and state.clock_s >= mishap.ends_s:
                     outcome.recovery_s = min(outcome.recovery_s, state.clock_s - mishap.ends_s)
                 self._observe(state, is_in_reach=line.is_sound or instrument != "dynamometer")
                 line.suffer(mishap, state.clock_s)
                 if state.cue.asks:
                     lane.answer(self._job.number, state.cue.step, routine_answer(state, "Driver"))
-                is_settled = outcome.recovery_s < inf and not self._simulation.rig.rollers.loaded
+                is_settled = outcome.recovery_s < inf and not (state.faults or self._simulation.rig.rollers.loaded)
                 if state.cue.step == Step.IDLE and is_settled and (result := self._journal.result):
                     outcome.verdict, outcome.reason = result["verdict"], result["reason"]
                     outcome.obd = self._journal.transcript["obd"]

@@ -9,6 +9,8 @@ import pytest
 from faults import __main__ as command
 from faults import parts
 from faults.figures import Figure, never
+from faults.line import Mishap
+from faults.trial import Trial, Vehicle
 from faults.wires import rigs
 from instruments.drivers.catalogue import BY_KIND
 from tests.processes import clean_environment
@@ -34,6 +36,12 @@ def test_a_served_lane_keeps_its_promises():
     figures = short_run(*parts.SERVED)
     assert {key.partition(".")[0] for key in figures} == {*parts.SERVED, "lane"}
     assert min(figures[f"lane.acknowledged_{kind}"] for kind in ("check_ins", "verdicts", "sign_offs")) >= 2
+
+
+def test_a_lane_is_ready_again_though_the_engine_stopped_while_the_tachometer_was_garbled():
+    trial = Trial(rigs()[0], Vehicle("asm", "clean", has_fault_code=True), seed=12898)
+    outcome = trial.run("tachometer", Mishap("corrupt", at_s=5.25, for_s=22.41))
+    assert (outcome.verdict, outcome.reason) == ("void", "obd_codes")
 
 
 def test_the_long_run_has_every_model():

@@ -18,7 +18,7 @@ from benchmarks.served import EMLANE, Browser, of_process
 Found = TypeVar("Found")
 
 PATIENCE_S = 180
-CHILDREN = {"web": "lanes.site.web", "worker": "lanes.site.worker", "queue": "valkey"}
+CHILDREN = {"web": "lanes.site.web", "worker": "lanes.site.worker", "queue": "unixsocket"}
 
 
 def wait_for(what: str, look: Callable[[], Found | None], patience_s: float = PATIENCE_S) -> Found:

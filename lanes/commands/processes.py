@@ -1,5 +1,7 @@
 """The three processes of a lane."""
 
+import os
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +18,11 @@ PYTHON = (sys.executable, "-P", "-m")  # -P: a folder named `lanes` or `reports`
 
 def emlane(language: str, *arguments: str) -> list[str]:
     return [*PYTHON, "lanes", f"--lang={'zh' if language == CHINESE else 'en'}", *arguments]
+
+
+def queue_program() -> str:
+    """The distribution's build gets its security updates. The wheel's serves an installation made with pip alone."""
+    return shutil.which("valkey-server") or shutil.which("redis-server") or str(get_binary_path())
 
 
 @contextmanager
@@ -38,11 +45,11 @@ def queue(folder: DataFolder, *, is_wanted: bool = True) -> Iterator[list[Child]
         "unixsocketperm": "700",
         "dir": str(socket.parent),
         "save": "",  # the database is the truth, and the sweep sends again what a restart forgets
-        "loglevel": "nothing",
+        "logfile": os.devnull,
     }
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
     try:
-        yield [Child("queue", [str(get_binary_path()), *flags])]
+        yield [Child("queue", [queue_program(), *flags])]
     finally:
         socket.unlink(missing_ok=True)
         with suppress(OSError):

@@ -112,7 +112,7 @@ def test_the_demo_tests_a_car_by_itself_and_a_kill_in_mid_test_loses_nothing(tmp
         kiosk = paired_kiosk(server)
         with kiosk.socket("kiosk") as feed:
             frame = frames_until(feed, lambda frame: frame["step"] == "testing" and (frame["seconds_left"] or 90) < 80)
-            for name in ("lanes.site.web", "lanes.site.worker", "valkey"):
+            for name in ("lanes.site.web", "lanes.site.worker", "unixsocket"):
                 os.kill(server.child(name), signal.SIGKILL)
         for _ in range(3):
             server.read_until("Starting it again")

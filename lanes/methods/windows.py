@@ -1,6 +1,7 @@
 """Ten corrected seconds in a row, and what they say against the limits (DB44/592 A.2.6, DB11/182 AB)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -12,7 +13,8 @@ from lanes.methods.plan import ModePlan, Pollutants
 _PLACES = tuple(enumerate(Pollutants._fields))
 
 
-class Second(NamedTuple):
+@dataclass(slots=True)  # made and read twice as fast as a named tuple
+class Second:
     """A complete row, with its corrected gases."""
 
     co_pct: float
@@ -30,16 +32,13 @@ class Window(NamedTuple):
     valid: bool
 
     def over(self, limits: Pollutants, share: float = 1.0) -> list[str]:
-        (co_pct, hc_ppm, no_ppm), (most_co_pct, most_hc_ppm, most_no_ppm) = self.mean, limits
-        if co_pct <= most_co_pct * share and hc_ppm <= most_hc_ppm * share and no_ppm <= most_no_ppm * share:
-            return []  # as nearly every window is, at a third of the cost
         return [name for index, name in _PLACES if self.mean[index] > limits[index] * share + EPSILON]
 
     def always_over(self, limits: Pollutants, multiple: float) -> list[str]:
         return [
             name
             for index, name in _PLACES
-            if all(exceeds(second[:3][index], limits[index] * multiple) for second in self.seconds)
+            if all(exceeds(getattr(second, name), limits[index] * multiple) for second in self.seconds)
         ]
 
     def as_json(self, plan: ModePlan, fuel: Fuel, *, load_decimals: int) -> dict[str, Any]:
@@ -78,6 +77,11 @@ def mean_excess_air(rows: Sequence[Row], fuel: Fuel) -> float | None:
 def span_of(rows: Sequence[Row]) -> dict[str, Any]:
     rpm = raw_mean(rows, "rpm")
     return {"first_s": rows[0].t_s, "last_s": rows[-1].t_s, "rpm": None if rpm is None else int(round_half_even(rpm))}
+
+
+def clear_of(limits: Pollutants) -> Pollutants:
+    """No window of seconds under these is over the limits, however its mean is rounded."""
+    return Pollutants(limits.co_pct - 0.01, limits.hc_ppm - 1, limits.no_ppm - 1)
 
 
 def close_window(seconds: Sequence[Second], valid: bool) -> Window:

@@ -41,10 +41,11 @@ class AsmMachine(Machine):
         )
 
     def _take(self, row: Row) -> None:
-        if None in _needed_of(row) or self._humidity_factor is None:
+        needed = speed_kmh, load_kw, _rpm, _hc_ppm, co_pct, _no_ppm, co2_pct = _needed_of(row)
+        if None in needed or self._humidity_factor is None:
             return self._note_gap({"missing": missing_readings(row, NEEDED_READINGS)})
-        mode, dilution = self._modes[-1], dilution_factor(row.co_pct or 0, row.co2_pct or 0, self._fuel)
-        second = correct(row, dilution, self._humidity_factor, mode.plan.is_met(row.speed_kmh or 0, row.load_kw or 0))
+        mode, dilution = self._modes[-1], dilution_factor(co_pct, co2_pct, self._fuel)
+        second = correct(row, dilution, self._humidity_factor, mode.plan.is_met(speed_kmh, load_kw))
         self._sampling = self._sampling or mode.would_start(second)
         if reason := self._reason_to_void(row, len(mode.seconds), sampling=self._sampling):
             return self.interrupt(reason, {})

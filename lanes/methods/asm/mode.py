@@ -7,7 +7,7 @@ from lanes.methods.arithmetic import EPSILON
 from lanes.methods.asm.rules import AsmRules
 from lanes.methods.machine import Restart, Verdict
 from lanes.methods.plan import ModePlan
-from lanes.methods.windows import Second, Window, close_window
+from lanes.methods.windows import Second, Window, clear_of, close_window
 
 
 class Ending(NamedTuple):
@@ -26,7 +26,8 @@ class Mode:
         self._analyser_delay_s = analyser_delay_s
         self._lead_in_s = self._off_target_s = self._off_target_in_all_s = self._inertia_error_s = 0
         self._first_over: Window | None = None
-        self._last_valid: Window | None = None
+        self._last_valid: Sequence[Second] = ()
+        self._clear_under, self._clear_s = clear_of(plan.limits), 0
 
     def would_start(self, second: Second) -> bool:
         return second.held and not second.row.brake and self._lead_in_s + 1 >= self.rules.lead_in_s
@@ -39,6 +40,9 @@ class Mode:
 
     def feed(self, second: Second) -> Ending | None:
         self.seconds.append(second)
+        co_pct, hc_ppm, no_ppm = self._clear_under
+        is_clear = second.co_pct < co_pct and second.hc_ppm < hc_ppm and second.no_ppm < no_ppm
+        self._clear_s = self._clear_s + 1 if is_clear else 0
         if self.timer_s is None:
             self._await_start(second)
             return None
@@ -75,26 +79,30 @@ class Mode:
             return Ending(Verdict.VOID, "inertia")
         if self._first_over:  # or a driver could brake a failure away
             return Ending(Verdict.FAIL, "over_limit", self._first_over)
-        self.timer_s, self._last_valid, self.valid_windows, self.windows_over = None, None, 0, 0
+        self.timer_s, self._last_valid, self.valid_windows, self.windows_over = None, (), 0, 0
         return None
 
     def _judge_window(self, timer_s: int) -> Ending | None:
         rules, limits = self.rules, self.plan.limits
-        window = close_window(self.seconds[-rules.window_s :], self._was_steady())
-        if window.valid:
-            self._last_valid = window
+        seconds = self.seconds[-rules.window_s :]
+        if is_valid := self._was_steady():
+            self._last_valid = seconds
             self.valid_windows += 1
-            if window.over(limits):
-                self._first_over = (self._first_over or window) if rules.every_window_counts else None
-                self.windows_over += 1
+        if self._clear_s >= rules.window_s and rules.fast_check_s < timer_s < rules.mode_s:
+            return None  # neither over nor gross, as most windows are, so its mean is not needed
+        window = close_window(seconds, is_valid)
+        if is_valid and window.over(limits):
+            self._first_over = (self._first_over or window) if rules.every_window_counts else None
+            self.windows_over += 1
         if self._is_gross(window):  # 7.1.2
             return Ending(Verdict.FAIL, "gross_emitter", window)
         if timer_s == rules.fast_check_s and window.valid and not window.over(limits, rules.fast_pass_share):  # 7.1.1
             return Ending(Verdict.PASS, "fast_pass", window)
         if timer_s < rules.mode_s:
             return None
-        if not (deciding := self._first_over or self._last_valid):
+        if not self._last_valid:
             return Ending(Verdict.VOID, "no_valid_window")
+        deciding = self._first_over or close_window(self._last_valid, valid=True)
         if deciding.over(limits):  # 7.2
             return Ending(Verdict.FAIL, "over_limit", deciding)
         return Ending(Verdict.PASS, "within_limits", deciding)

@@ -45,8 +45,10 @@ class LaneSignature(APIKeyHeader):
         name, time, nonce = (request.headers.get(each, "") for each in (signing.LANE, signing.TIME, signing.NONCE))
         if not (key and re.fullmatch(r"[0-9a-f]{16} [0-9]{1,12} [0-9A-Za-z]{16,64}", f"{name} {time} {nonce}")):
             raise LinkError("bad_signature")
-        if not (lane := Lane.objects.select_related("station").filter(fingerprint=name, retired_at=None).first()):
-            raise LinkError("unknown_lane")
+        try:
+            lane = Lane.objects.get(fingerprint=name, retired_at=None)
+        except Lane.DoesNotExist:
+            raise LinkError("unknown_lane") from None
         route = request.get_full_path_info().removeprefix(ROOT)
         statement = signing.request_statement(name, time, nonce, request.method or "", route, request.body)
         if not is_signed(lane.public_key, statement, key):

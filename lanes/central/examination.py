@@ -139,7 +139,7 @@ def _of_the_chain(record: Received) -> Iterator[Flag]:
             note_fork(lane.pk, min(held.values()))
     elif record.kind == "opening" and not record.is_rival:
         earlier = lane.records.filter(sequence__lt=record.sequence, kind__in=("opening", "inspection"), is_rival=False)
-        if (last := earlier.order_by("-sequence").only("kind", "subject").first()) and last.kind == "opening":
+        if (last := earlier.order_by("-sequence").only("lane", "kind", "subject").first()) and last.kind == "opening":
             yield flag_for(lane.pk, Finding("vanished", {"number": last.subject}), last.pk, last)
 
 

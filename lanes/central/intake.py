@@ -81,7 +81,8 @@ class _Chain:
 
     def __init__(self, lane: Lane, sequences: Sequence[int]) -> None:
         self._lane, self._new, self._refused = lane, list[Received](), list[Refusal]()
-        self._held = self._held_before = Lane.objects.select_for_update(no_key=True).only("held").get(pk=lane.pk).held
+        locked = Lane.objects.select_for_update(no_key=True).values_list("held", flat=True)
+        self._held = self._held_before = locked.get(pk=lane.pk)
         near = lane.records.filter(sequence__in={each + step for each in sequences for step in (-1, 0, 1)})
         self._at: dict[int, dict[str, str]] = defaultdict(dict, {ORIGIN.sequence: {ORIGIN.digest: ""}})
         for sequence, digest, previous in near.values_list("sequence", "digest", "previous"):

@@ -10,6 +10,7 @@ from lanes.site.settings import *  # noqa: F403
 INSTALLED_APPS = [*lane.INSTALLED_APPS, "lanes.central"]
 ROOT_URLCONF = "lanes.central.urls"
 MIDDLEWARE = [name for name in lane.MIDDLEWARE if not name.endswith(("paired_only", "lane_password"))]
+MIDDLEWARE[MIDDLEWARE.index("servestatic.middleware.ServeStaticMiddleware")] = "lanes.central.static_files.static_files"
 MIDDLEWARE.insert(MIDDLEWARE.index("lanes.site.middleware.page_policy"), "lanes.central.gate.gate")
 
 TEMPLATES: list[Any] = deepcopy(lane.TEMPLATES)  # type: ignore[no-redef]

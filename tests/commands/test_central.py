@@ -3,11 +3,15 @@
 import datetime
 import re
 import sqlite3
+import ssl
 import subprocess
 import sys
 from contextlib import ExitStack, closing
+from http.client import HTTPSConnection
 from ipaddress import ip_address
+from pathlib import Path
 from threading import Event
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -132,6 +136,12 @@ def test_it_starts_with_no_set_up_and_a_lane_reaches_it_over_https(tmp_path):
         )
         assert "certificate verify failed" in emlane(*enrol).stderr
         assert "in step" in emlane(*enrol, SSL_CERT_FILE=pem).stdout
+        trusting = ssl.create_default_context(cafile=pem)
+        with closing(HTTPSConnection(urlsplit(server.central_url).netloc, context=trusting)) as connection:
+            connection.request("GET", "/static/js/page.js")
+            assert connection.getresponse().read() == Path("static/js/page.js").read_bytes()
+            connection.request("GET", "/static/js/none.js")
+            assert connection.getresponse().status == 404
         assert "already running" in emlane("central", "--data", data, "--port", 0).stderr
     assert "Traceback" not in server.printed
     added = emlane(

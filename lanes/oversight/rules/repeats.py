@@ -25,7 +25,8 @@ def marks_of(runs: Sequence[Run]) -> set[int]:
     """By winnowing: the least hash among each few stretches. Two traces that share 15 s share a mark."""
     marks, among = set(), REPEATED_FOR_S - STRETCH_S + 1
     for readings in map(_readings, runs):
-        stretches = [readings[start : start + STRETCH_S] for start in range(len(readings) - STRETCH_S + 1)]
+        texts = list(map(repr, readings))
+        stretches = [texts[start : start + STRETCH_S] for start in range(len(texts) - STRETCH_S + 1)]
         hashes = [_hash(stretch) if len(set(stretch)) >= LEAST_VARIETY else None for stretch in stretches]
         for start in range(len(hashes) - among + 1):
             if varied := [each for each in hashes[start : start + among] if each is not None]:
@@ -33,8 +34,9 @@ def marks_of(runs: Sequence[Run]) -> set[int]:
     return marks
 
 
-def _hash(stretch: Sequence[tuple[float, ...]]) -> int:
-    return int.from_bytes(hashlib.blake2b(repr(stretch).encode(), digest_size=8).digest(), signed=True)
+def _hash(stretch: Sequence[str]) -> int:
+    """Marks are stored, so this must never change."""
+    return int.from_bytes(hashlib.blake2b(f"[{', '.join(stretch)}]".encode(), digest_size=8).digest(), signed=True)
 
 
 def repeat_between(earlier: Sequence[Run], later: Sequence[Run]) -> Finding | None:

@@ -9,7 +9,7 @@ export class CycleView {
   #driven = [];
   #cycle = null;
 
-  // It shares the canvas of the steady tests' trace, which keeps that sized and coloured.
+  // It shares the canvas of the steady tests' trace, and its colours.
   constructor(trace, cycles) {
     this.trace = trace;
     this.cycles = cycles;

@@ -1,7 +1,5 @@
-import { CycleView } from "./cycle.js";
 import { alertText, faultText, figure, follow, loadText, modeText, progress, setText, words } from "./feed.js";
 import { makeSound } from "./sound.js";
-import { Trace } from "./trace.js";
 
 const STALE_AFTER_MS = 500;
 const FAULTS_SHOWN = 1;
@@ -39,14 +37,25 @@ const SIGNS = {
 };
 const SIGN_TONES = { up: "off", down: "off", hold: "good", go: "good", halt: "off" };
 const PROMPT_TONES = { shift_down: "off", shift_up: "off", cycle_faster: "good", cycle_slower: "good" };
+const TRACE_COLOURS = ["ink", "good", "off", "band", "muted", "panel"];
 const VERDICT_TONES = { pass: "good", fail: "bad", void: "off" };
 
 const part = (id) => document.getElementById(id);
-const trace = new Trace(part("trace"));
-const cycleView = new CycleView(trace, words.cycles);
+const easel = openEasel(part("trace"));
 const sound = makeSound(part("sound"));
 let newest = null;
 let isPaintDue = false;
+
+function openEasel(element) {
+  const worker = new Worker(new URL("./easel.js", import.meta.url), { type: "module" });
+  const canvas = element.transferControlToOffscreen();
+  worker.postMessage({ order: "begin", canvas, cycles: words.cycles }, [canvas]);
+  new ResizeObserver(() => {
+    const [width, height] = [element.clientWidth, element.clientHeight].map((px) => Math.max(px * devicePixelRatio, 1));
+    worker.postMessage({ order: "resize", width, height });
+  }).observe(element);
+  return worker;
+}
 
 function measured(frame) {
   return frame.target?.unit === "rpm" ? frame.rpm : frame.speed_kmh;
@@ -66,12 +75,11 @@ function soundChange(before, now) {
 
 // The frame is null when the link is lost.
 function receive(frame) {
-  if (isDriving(frame) && frame.cycle) {
-    cycleView.add(frame.cycle, Math.max(frame.speed_kmh, 0));
-  } else if (isDriving(frame)) {
-    trace.add(frame.clock_s, measured(frame), frame.target);
-  } else {
-    trace.clear();
+  if (isDriving(frame)) {
+    const { cycle, clock_s: atS, target } = frame;
+    easel.postMessage({ order: "add", cycle, atS, target, value: measured(frame) });
+  } else if (isDriving(newest)) {
+    easel.postMessage({ order: "clear" });
   }
   if (newest && frame) soundChange(newest, frame);
   newest = frame;
@@ -107,7 +115,6 @@ function showCycle({ cycle, target, speed_kmh: speedKmh }) {
   const next = cycle.next_kmh === null ? "time_left" : cycle.next_kmh ? "next_speed" : "next_stop";
   setText(part("left-caption"), words.labels[next].replace("%(speed)s", cycle.next_kmh));
   setText(part("left"), figure(cycle.next_in_s));
-  cycleView.draw();
 }
 
 function showFigures(frame) {
@@ -119,7 +126,6 @@ function showFigures(frame) {
   setText(part("band"), band === null ? "r/min" : `± ${band}`);
   setText(part("left-caption"), words.labels[frame.phase ?? "time_left"]);
   setText(part("left"), figure(frame.seconds_left));
-  trace.draw();
 }
 
 function deviationText(frame) {
@@ -195,7 +201,9 @@ function askToPaint() {
 function setContrast(contrast) {
   document.documentElement.dataset.contrast = contrast;
   localStorage.setItem("contrast", contrast);
-  trace.readColours();
+  const style = getComputedStyle(document.documentElement);
+  const colours = Object.fromEntries(TRACE_COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+  easel.postMessage({ order: "colour", colours });
 }
 
 part("contrast").addEventListener("click", () => {

@@ -5,24 +5,13 @@ const NOW_AT = 0.8; // of the width
 const CORNER_EVERY_S = 0.15; // the line is about that thick, and its corners are most of the cost of drawing
 
 export class Trace {
+  colours = {};
   #points = [];
   #target = null;
 
   constructor(canvas) {
     this.canvas = canvas;
     this.pen = canvas.getContext("2d", { alpha: false });
-    this.readColours();
-    new ResizeObserver(() => {
-      canvas.width = canvas.clientWidth * devicePixelRatio;
-      canvas.height = canvas.clientHeight * devicePixelRatio;
-      this.draw();
-    }).observe(canvas);
-  }
-
-  readColours() {
-    const style = getComputedStyle(document.documentElement);
-    const names = ["ink", "good", "off", "band", "muted", "panel"];
-    this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
   }
 
   add(atS, value, target) {

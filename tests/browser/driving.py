@@ -3,6 +3,7 @@
 import io
 
 import pypdfium2
+from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
@@ -18,6 +19,17 @@ def follow(control):
     """Tap what leads to another page, and wait for its styles and scripts: its text is there before they are."""
     with control.page.expect_event("load"):
         control.click()
+
+
+def trace_is_drawn(kiosk):
+    """Another thread draws it, so only its pixels tell that the band and the car are there."""
+    colour = "(name) => getComputedStyle(document.documentElement).getPropertyValue(name)"
+    wanted = {ImageColor.getrgb(kiosk.evaluate(colour, name)) for name in ("--band", "--ink")}
+    for _look in range(100):
+        picture = Image.open(io.BytesIO(kiosk.locator("#trace").screenshot())).convert("RGB")
+        if wanted <= {colour for _count, colour in picture.getcolors(1 << 24)}:
+            return True
+    return False
 
 
 def sign_in(page, url, username, password="demo"):

@@ -2,7 +2,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import SMALL_TARGETS, follow, pdf_pages, sign_in
+from tests.browser.driving import SMALL_TARGETS, follow, pdf_pages, sign_in, trace_is_drawn
 from tests.processes import Server
 
 
@@ -70,6 +70,7 @@ def first_day(server, page, kiosk):
     go_on(page, "preconditioning")
     expect(kiosk.locator("#left-caption")).to_contain_text("下一段")
     expect(kiosk.locator("#trace")).to_be_visible()
+    assert trace_is_drawn(kiosk)
     expect(kiosk.locator("#plate")).to_have_text("样车 <b>7")
     kiosk.close()
     hurry(page, "preconditioning")

@@ -19,6 +19,7 @@ from tests.browser.driving import (
     go_on,
     pdf_pages,
     sign_in,
+    trace_is_drawn,
 )
 
 OWNER = "<b>示例</b>&车主"
@@ -107,6 +108,7 @@ def test_in_english_a_frozen_lane_blanks_the_kiosk_and_stop_voids_the_test(serve
     prepare(tablet)
     expect(kiosk.locator("#instruction")).to_have_text("Hold this speed")
     expect(kiosk.locator("#trace")).to_be_in_viewport(ratio=1)
+    assert trace_is_drawn(kiosk)
 
     web = server.child("lanes.site.web")
     os.kill(web, signal.SIGSTOP)

@@ -27,6 +27,7 @@ _HURRIED = (Step.GAS_CHECKS, Step.STARTING, Step.CHECK)
 _BRAKES_AT_S, _BRAKES_FOR_S = 8, 1.5
 _SOAK_S, _SOAK_STRIDE = 150, 15  # while one gas flows for longer than this, the rig takes steps this many times as long
 _GAS_PHASES = ("zeroing", "leak_check", "purging")
+_SPED_UP_STRIDE = 4  # no screen shows more readings than come in real time
 _GAS_CHECK_STRIDE = 5  # the rollers stand still, and the analyser is asked no more often than this
 _CYCLE_STRIDE, _HURRIED_CYCLE_PACE = 14, 50  # the stride is just short of a stale speed
 
@@ -66,7 +67,7 @@ class Simulation:
         self.worn: set[str] = set()
         self._speed = self._pace = speed
         self._operator, self._stride = Operator(self.rig), 1
-        self._usual_stride = stride
+        self._usual_stride, self._steps_paced = stride, 1
         self._steps = 0
         self._due_s = 0.0
         self._brakes_until_s = inf
@@ -84,7 +85,7 @@ class Simulation:
     def wait(self, ports: Sequence[int]) -> None:
         if self._pace:
             # After a stall, carry on from now: racing to catch up would look like a glitch.
-            self._due_s = max(self._due_s + STEP_S / self._pace, time.monotonic() - 0.1)
+            self._due_s = max(self._due_s + self._steps_paced * STEP_S / self._pace, time.monotonic() - 0.1)
             time.sleep(max(0.0, self._due_s - time.monotonic()))
         self._steps += self._stride
         self.rig.step(self._stride * STEP_S)
@@ -139,6 +140,9 @@ class Simulation:
             self._pace = _HURRIED_CYCLE_PACE
         else:
             self._pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
+        self._steps_paced = 1
+        if self._stride == 1 and not is_check:
+            self._stride = self._steps_paced = max(1, int(min(self._speed, self._pace, _SPED_UP_STRIDE)))
 
     def _follow_cycle(self, driven: CycleState | None) -> None:
         self.rig.person.following = None

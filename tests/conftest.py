@@ -1,4 +1,5 @@
 import ctypes
+import gc
 import os
 
 import pytest
@@ -11,6 +12,15 @@ from tests.bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Each of xdist's workers keeps to one core with all that it starts, for the reason that `one_core` gives."""
+    gc.set_threshold(50_000)  # the simulations make many short-lived objects, and few cycles
+    if worker := getattr(config, "workerinput", None):
+        cores = sorted(os.sched_getaffinity(0))
+        if len(cores) <= worker["workercount"]:
+            os.sched_setaffinity(0, {cores[int(worker["workerid"].removeprefix("gw")) % len(cores)]})
 
 
 @pytest.fixture(autouse=True)

@@ -3,14 +3,15 @@
 import html
 import re
 from collections import defaultdict
+from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
-from axe_playwright_python.base import AXE_SCRIPT
 from django.urls import resolve
 
 UPRIGHT = (768, 1024)
 LANE, CENTRAL = "lanes.site.urls", "lanes.central.urls"
 
+_AXE = Path(__file__).parents[2] / ".venv/node_modules/axe-core/axe.min.js"  # from `scripts/setup --dev`
 _TOO_WIDE = """() => [...document.querySelectorAll("html, main")]
     .filter((box) => box.scrollWidth > box.clientWidth)
     .map((box) => `${box.localName} scrolls sideways`)"""
@@ -38,7 +39,7 @@ _ASSET = re.compile(r'<(?:link|script)\b[^>]*\b(?:href|src)="([^"]*)')
 def faults_of(page, *, may_prune=False):
     """Every rule runs. The driver brings axe in, so the page's content-security policy stays as it is."""
     if not page.evaluate("'axe' in window"):
-        page.evaluate(AXE_SCRIPT)
+        page.evaluate(_AXE.read_text())
     too_wide = page.evaluate(_TOO_WIDE)
     if may_prune:
         page.evaluate(_DROP_REPEATS)

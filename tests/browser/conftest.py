@@ -16,7 +16,7 @@ def server(tmp_path):
 def screen():
     errors = []
     with sync_playwright() as playwright:
-        browser = launch(playwright)
+        browser = launch(playwright, may_be_light=True)
 
         def open_screen(width, height, **options):
             page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()

@@ -65,9 +65,10 @@ class Simulation:
         self.mishap: str | None = None
         self.is_hurried = False  # for the rest of a driving cycle
         self.worn: set[str] = set()
-        self._speed = self._pace = speed
+        self._speed = speed
+        self._turn_s = STEP_S / speed if speed else 0.0  # of real time
         self._operator, self._stride = Operator(self.rig), 1
-        self._usual_stride, self._steps_paced = stride, 1
+        self._usual_stride = stride
         self._steps = 0
         self._due_s = 0.0
         self._brakes_until_s = inf
@@ -83,9 +84,9 @@ class Simulation:
         return self._steps * STEP_S
 
     def wait(self, ports: Sequence[int]) -> None:
-        if self._pace:
+        if self._turn_s:
             # After a stall, carry on from now: racing to catch up would look like a glitch.
-            self._due_s = max(self._due_s + self._steps_paced * STEP_S / self._pace, time.monotonic() - 0.1)
+            self._due_s = max(self._due_s + self._turn_s, time.monotonic() - 0.1)
             time.sleep(max(0.0, self._due_s - time.monotonic()))
         self._steps += self._stride
         self.rig.step(self._stride * STEP_S)
@@ -135,14 +136,15 @@ class Simulation:
             return
         stands_idle = cue.prompt == "idle" and not self.rig.bench.warm_up_left_s
         if stands_idle or (is_check and (cue.asks or cue.phase == "by_hand")):
-            self._pace = 1  # a person's deadlines are not hurried, and nor is the dynamometer's cooling
+            pace = 1.0  # a person's deadlines are not hurried, and nor is the dynamometer's cooling
         elif self.is_hurried:
-            self._pace = _HURRIED_CYCLE_PACE
+            pace = _HURRIED_CYCLE_PACE
         else:
-            self._pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
-        self._steps_paced = 1
+            pace = max(self._speed, _HURRY) if cue.step in _HURRIED else self._speed
+        self._turn_s = STEP_S / pace
         if self._stride == 1 and not is_check:
-            self._stride = self._steps_paced = max(1, int(min(self._speed, self._pace, _SPED_UP_STRIDE)))
+            self._stride = max(1, int(min(self._speed, pace, _SPED_UP_STRIDE)))
+            self._turn_s *= self._stride
 
     def _follow_cycle(self, driven: CycleState | None) -> None:
         self.rig.person.following = None

@@ -1,22 +1,23 @@
-// The kiosk's canvas, drawn on a thread of its own. With no graphics card it costs more than the rest of the page.
+// The kiosk's canvas, drawn on a thread of its own so that it cannot hold up the figures.
 
 import { CycleView } from "./cycle.js";
 import { Trace } from "./trace.js";
 
 let trace;
 let cycleView;
-let shown = null;
+let shown;
 let isDrawDue = false;
 
 function draw() {
   isDrawDue = false;
-  (shown ?? trace).draw();
+  shown.draw();
 }
 
 const ORDERS = {
   begin({ canvas, cycles }) {
     trace = new Trace(canvas);
     cycleView = new CycleView(trace, cycles);
+    shown = trace;
   },
   resize({ width, height }) {
     Object.assign(trace.canvas, { width, height });
@@ -30,7 +31,7 @@ const ORDERS = {
     else trace.add(atS, value, target);
   },
   clear() {
-    shown = null;
+    shown = trace;
     trace.clear();
   },
 };

@@ -93,11 +93,13 @@ class Port:
         return True
 
     def read(self) -> bytes:
+        """Reads until nothing waits: only then does the kernel hand over the bytes that it still holds."""
+        data = b""
         try:
-            data = self._serial.read(_READ_BYTES) if self._serial and self._waiting.poll(0) else b""
+            while self._serial and self._waiting.poll(0) and (more := self._serial.read(_READ_BYTES - len(data))):
+                data += more
         except _PORT_ERRORS:  # an unplugged adapter still claims to be open
             self.close()
-            return b""
         if data:
             self.traffic.append(Chunk(self._now_s, False, data[:_KEPT_OF_A_READ]))
         return data

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from random import Random
 
+_READ_BYTES = 4096
+
 
 class Cable:
     def __init__(self, path: Path, random: Random) -> None:
@@ -30,10 +32,12 @@ class Cable:
             os.close(end)
 
     def receive(self) -> bytes:
-        try:
-            return os.read(self._ends[0], 4096) if self._ends else b""
-        except BlockingIOError:
-            return b""
+        """All that was written, so that a seed repeats exactly: one read can get ahead of the kernel's second write."""
+        data = b""
+        with suppress(BlockingIOError):
+            while self._ends and (more := os.read(self._ends[0], _READ_BYTES - len(data))):
+                data += more
+        return data
 
     def send(self, data: bytes) -> None:
         if self.babbling:

@@ -8,6 +8,7 @@ const STEP_S = 0.25;
 export class CycleView {
   #driven = [];
   #cycle = null;
+  #course = { key: null };
 
   // It shares the canvas of the steady tests' trace, and its colours.
   constructor(trace, cycles) {
@@ -37,12 +38,22 @@ export class CycleView {
     return [Math.min(...speeds) - withinKmh, Math.max(...speeds) + withinKmh];
   }
 
-  draw() {
+  // The band and the line to follow, worked out once for each second that comes into view.
+  #courseFrom(firstS) {
+    const key = `${this.#cycle.name} ${firstS}`;
+    if (key === this.#course.key) return this.#course;
+    const times = Array.from({ length: (BEHIND_S + AHEAD_S + 1) / STEP_S + 1 }, (_, index) => firstS + index * STEP_S);
+    const bands = times.map((atS) => [atS, ...this.#bandAt(atS)]);
+    const outline = [...bands, ...bands.map(([atS, , high]) => [atS, high]).reverse()];
+    this.#course = { key, outline, line: times.map((atS) => [atS, this.#speedAt(atS)]) };
+    return this.#course;
+  }
+
+  draw(nowS) {
     const { pen, colours, canvas } = this.trace;
     const { width, height } = canvas;
-    const { atS: nowS, kmh } = this.#driven.at(-1);
-    const firstS = Math.floor(nowS - BEHIND_S);
-    const times = Array.from({ length: (BEHIND_S + AHEAD_S + 1) / STEP_S + 1 }, (_, index) => firstS + index * STEP_S);
+    const { atS: readAtS, kmh } = this.#driven.at(-1);
+    const { outline, line } = this.#courseFrom(Math.floor(nowS - BEHIND_S));
     const soon = [-2, -1, 0, 1, 2, 3, 4, 5, 6].map((aheadS) => this.#speedAt(nowS + aheadS));
     const lowestKmh = Math.max(soon.reduce((sum, each) => sum + each) / soon.length - SHOWN_KMH / 2, -5);
     const x = (atS) => (width * (atS - nowS + BEHIND_S)) / (BEHIND_S + AHEAD_S);
@@ -54,30 +65,27 @@ export class CycleView {
 
     pen.fillStyle = colours.panel;
     pen.fillRect(0, 0, width, height);
-    const bands = times.map((atS) => [atS, ...this.#bandAt(atS)]);
-    trace([...bands, ...bands.map(([atS, , high]) => [atS, high]).reverse()]);
+    trace(outline);
     pen.fillStyle = colours.band;
     pen.fill();
     pen.lineJoin = "bevel";
     pen.strokeStyle = colours.good;
     pen.lineWidth = height * 0.008;
-    trace(times.map((atS) => [atS, this.#speedAt(atS)]));
+    trace(line);
     pen.stroke();
 
     pen.fillStyle = colours.muted;
-    pen.font = `400 ${height * 0.08}px "Noto Sans CJK SC", sans-serif`;
     pen.textAlign = "left";
-    pen.textBaseline = "middle";
     for (let level = Math.max(Math.ceil(lowestKmh / 10) * 10, 0); level < lowestKmh + SHOWN_KMH; level += 10) {
-      pen.fillText(String(level), height * 0.04, y(level));
+      this.trace.write(String(level), { x: height * 0.04, y: y(level), weight: 400, sizePx: height * 0.08 });
     }
     pen.fillRect(x(nowS) - 0.5, 0, 1, height);
 
     pen.strokeStyle = colours.ink;
     pen.lineWidth = height * 0.016;
-    trace(this.#driven.map((point) => [point.atS, point.kmh]));
+    trace(this.#driven.map((point) => [Math.min(point.atS, nowS), point.kmh]));
     pen.stroke();
-    const [low, high] = this.#bandAt(nowS);
+    const [low, high] = this.#bandAt(readAtS);
     pen.fillStyle = kmh >= low && kmh <= high ? colours.ink : colours.off;
     pen.beginPath();
     pen.arc(x(nowS), Math.min(Math.max(y(kmh), 0), height), height * 0.035, 0, 2 * Math.PI);

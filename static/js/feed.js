@@ -92,7 +92,10 @@ export function loadText(frame) {
 }
 
 export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent === text) return;
+  // A new text node would have the styles worked out again.
+  if (text && element.firstChild) element.firstChild.data = text;
+  else element.textContent = text;
 }
 
 export function figure(value, decimals = 0) {

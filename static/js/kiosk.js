@@ -3,6 +3,9 @@ import { makeSound } from "./sound.js";
 
 const STALE_AFTER_MS = 500;
 const FAULTS_SHOWN = 1;
+// Digits cannot be read any faster, and changing them is what costs a slow PC its frames. The trace gets every reading.
+const FIGURES_EVERY_MS = 50;
+const CORNER_EVERY_MS = 200;
 const SIGNS = {
   raise_kmh: "up",
   raise_rpm: "up",
@@ -37,24 +40,39 @@ const SIGNS = {
 };
 const SIGN_TONES = { up: "off", down: "off", hold: "good", go: "good", halt: "off" };
 const PROMPT_TONES = { shift_down: "off", shift_up: "off", cycle_faster: "good", cycle_slower: "good" };
-const TRACE_COLOURS = ["ink", "good", "off", "band", "muted", "panel"];
+const TRACE_COLOURS = ["ink", "good", "off", "band", "muted", "panel", "ground"];
 const VERDICT_TONES = { pass: "good", fail: "bad", void: "off" };
 
 const part = (id) => document.getElementById(id);
 const easel = openEasel(part("trace"));
 const sound = makeSound(part("sound"));
+const areFiguresDue = every(FIGURES_EVERY_MS);
+const isCornerDue = every(CORNER_EVERY_MS);
 let newest = null;
 let isPaintDue = false;
+
+function every(intervalMs) {
+  let dueAtMs = 0;
+  return () => {
+    if (performance.now() < dueAtMs) return false;
+    dueAtMs = performance.now() + intervalMs;
+    return true;
+  };
+}
 
 function openEasel(element) {
   const worker = new Worker(new URL("./easel.js", import.meta.url), { type: "module" });
   const canvas = element.transferControlToOffscreen();
   worker.postMessage({ order: "begin", canvas, cycles: words.cycles }, [canvas]);
-  new ResizeObserver(() => {
-    const [width, height] = [element.clientWidth, element.clientHeight].map((px) => Math.max(px * devicePixelRatio, 1));
-    worker.postMessage({ order: "resize", width, height });
-  }).observe(element);
+  new ResizeObserver(fitEasel).observe(element);
   return worker;
+}
+
+// While it is hidden it keeps its size, and so its memory.
+function fitEasel() {
+  const { clientWidth, clientHeight } = part("trace");
+  const [width, height] = [clientWidth, clientHeight].map((px) => Math.round(px * devicePixelRatio));
+  if (width && height) easel.postMessage({ order: "resize", width, height });
 }
 
 function measured(frame) {
@@ -82,8 +100,8 @@ function receive(frame) {
     easel.postMessage({ order: "clear" });
   }
   if (newest && frame) soundChange(newest, frame);
+  if (areFiguresDue() || frame?.prompt !== newest?.prompt) askToPaint();
   newest = frame;
-  askToPaint();
 }
 
 function setAttribute(element, name, value) {
@@ -142,7 +160,6 @@ function showCorner(frame) {
   setText(part("brake"), brakeText(frame));
   setText(part("elapsed"), frame.elapsed_s === null ? "—" : `${frame.elapsed_s} s`);
   setText(part("deviation"), deviationText(frame));
-  setAttribute(document.body, "data-method", frame.cycle ? "cycle" : (frame.method ?? ""));
   setText(part("excursions"), figure(frame.cycle?.excursions));
 }
 
@@ -182,7 +199,8 @@ function show(frame) {
   setText(part("plate"), frame.plate ?? "");
   setText(part("mode"), modeText(frame));
   setText(part("alert"), voidText(frame.outcome) || alertText(frame, FAULTS_SHOWN));
-  showCorner(frame);
+  setAttribute(document.body, "data-method", frame.cycle ? "cycle" : (frame.method ?? ""));
+  if (isCornerDue()) showCorner(frame);
   setAttribute(part("progress"), "value", String(frame.step.startsWith("start") || frame.check ? 0 : progress(frame)));
   part("simulated").hidden = !frame.simulated;
 }

@@ -12,6 +12,8 @@ export class Trace {
   constructor(canvas) {
     this.canvas = canvas;
     this.pen = canvas.getContext("2d", { alpha: false });
+    // Finding a font takes frames, so it is done before a test begins.
+    for (const weight of [400, 700]) this.write("0", { x: 0, y: 0, weight, sizePx: 10 });
   }
 
   add(atS, value, target) {
@@ -20,14 +22,20 @@ export class Trace {
     this.#target = target.band === null ? { ...target, value: target.value / 2, band: target.value / 2 } : target;
     if (this.#points.at(-1)?.atS - this.#points.at(-2)?.atS < CORNER_EVERY_S) this.#points.pop();
     this.#points.push({ atS, value });
-    while (this.#points[1]?.atS < atS - SPAN_S) this.#points.shift();
+    while (this.#points[1]?.atS < atS - SPAN_S - 1) this.#points.shift();
   }
 
   clear() {
     this.#points = [];
   }
 
-  draw() {
+  write(text, { x, y, weight, sizePx }) {
+    this.pen.font = `${weight} ${sizePx}px "Noto Sans CJK SC", sans-serif`;
+    this.pen.textBaseline = "middle";
+    this.pen.fillText(text, x, y);
+  }
+
+  draw(nowS) {
     const { pen, colours } = this;
     const { width, height } = this.canvas;
     const last = this.#points.at(-1);
@@ -35,19 +43,18 @@ export class Trace {
     pen.fillRect(0, 0, width, height);
     if (!last) return;
     const { value: centre, band, unit } = this.#target;
-    const x = (atS) => width * NOW_AT * (1 - (last.atS - atS) / SPAN_S);
+    const x = (atS) => width * NOW_AT * (1 - Math.max(nowS - atS, 0) / SPAN_S);
     const y = (value) => height * (0.5 - 0.43 * (2 / Math.PI) * Math.atan((value - centre) / band));
 
     pen.fillStyle = colours.band;
     pen.fillRect(0, y(centre + band), width, y(centre - band) - y(centre + band));
     pen.fillStyle = colours.good;
-    pen.font = `700 ${height * 0.13}px "Noto Sans CJK SC", sans-serif`;
     pen.textAlign = "right";
-    pen.textBaseline = "middle";
     for (const side of [1, -1]) {
       const edge = centre + side * band;
       pen.fillRect(0, y(edge) - 1.5, width, 3);
-      pen.fillText(edge.toFixed(unit === "kmh" ? 1 : 0), width - height * 0.07, y(edge) - side * height * 0.1);
+      const style = { x: width - height * 0.07, y: y(edge) - side * height * 0.1, weight: 700, sizePx: height * 0.13 };
+      this.write(edge.toFixed(unit === "kmh" ? 1 : 0), style);
     }
     for (let left = 0; left < width; left += 28) pen.fillRect(left, y(centre) - 0.5, 12, 1);
 

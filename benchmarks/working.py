@@ -6,26 +6,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from playwright.sync_api import sync_playwright
-
-from benchmarks.chromium import launch
+from benchmarks.kiosk import watch_kiosk
 from benchmarks.running import Figure
 from benchmarks.served import Browser, Server, served, set_up, stored
 from lanes.methods.asm.preparation import PREPARATION
 
-TESTS, THROTTLE, DRAWN_FOR_S = 2, 4, 20
+TESTS = 2
 _ANSWERS: dict[str, dict[str, str]] = {
     "condition": dict.fromkeys(PREPARATION.condition, "ok"),
     "obd": {"lamp_lit": "no"},
     "checklist": dict.fromkeys(PREPARATION.checklist, "on") | {"warmth": "warm", "driver": "D"},
     **{step: {} for step in ("drive_on", "start", "done")},
 }
-_GAPS_MS = """(seconds) => new Promise((done) => {
-    const times = [];
-    const isOver = (now) => times.push(now) && now - times[0] > 1000 * seconds;
-    const note = (now) => (isOver(now) ? done(times) : requestAnimationFrame(note));
-    requestAnimationFrame(note);
-}).then((times) => times.slice(1).map((time, place) => time - times[place]))"""
 
 
 class Timing(NamedTuple):
@@ -80,16 +72,8 @@ def _peak_mb(server: Server, data: Path) -> float:
     return max(sizes_mb)
 
 
-def _dropped_pct(server: Server, inspector: Browser, data: Path) -> float:
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        page = browser.new_page(viewport={"width": 1920, "height": 1080})
-        page.goto(server.address + server.kiosk_path)
-        page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": THROTTLE})
-        next(frame for frame in _frames(server, inspector, data) if frame["step"] == "testing" and frame["target"])
-        gaps_ms = page.evaluate(_GAPS_MS, DRAWN_FOR_S)
-        browser.close()
-    return float(100 * (1 - len(gaps_ms) / sum(max(round(gap_ms * 60 / 1000), 1) for gap_ms in gaps_ms)))
+def _begin_driving(server: Server, inspector: Browser, data: Path) -> None:
+    next(frame for frame in _frames(server, inspector, data) if frame["step"] == "testing" and frame["target"])
 
 
 def measure(scratch: Path) -> Iterator[Figure]:
@@ -104,4 +88,6 @@ def measure(scratch: Path) -> Iterator[Figure]:
         yield Figure("overhead_s", max(timing.overhead_s for timing in timings), 1)
         yield Figure("lane_mb", server.megabytes(), 400)
         yield Figure("lane_peak_mb", _peak_mb(server, demo))
-        yield Figure("kiosk_dropped_pct", _dropped_pct(server, inspector, demo), 0)
+        dropped = watch_kiosk(server.address + server.kiosk_path, lambda: _begin_driving(server, inspector, demo))
+        yield Figure("kiosk_dropped_pct", dropped.page_pct, 0)
+        yield Figure("trace_dropped_pct", dropped.trace_pct, 0)

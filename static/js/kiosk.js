@@ -159,7 +159,6 @@ function showCorner(frame) {
   setText(part("engine-band"), lowest ? `${lowest}–${highest}` : "");
   setText(part("brake"), brakeText(frame));
   setText(part("elapsed"), frame.elapsed_s === null ? "—" : `${frame.elapsed_s} s`);
-  setText(part("deviation"), deviationText(frame));
   setText(part("excursions"), figure(frame.cycle?.excursions));
 }
 
@@ -200,6 +199,7 @@ function show(frame) {
   setText(part("mode"), modeText(frame));
   setText(part("alert"), voidText(frame.outcome) || alertText(frame, FAULTS_SHOWN));
   setAttribute(document.body, "data-method", frame.cycle ? "cycle" : (frame.method ?? ""));
+  setText(part("deviation"), deviationText(frame)); // as often as the speed, or the two would disagree
   if (isCornerDue()) showCorner(frame);
   setAttribute(part("progress"), "value", String(frame.step.startsWith("start") || frame.check ? 0 : progress(frame)));
   part("simulated").hidden = !frame.simulated;
